@@ -1,0 +1,38 @@
+"""How objects and long work show themselves."""
+
+import html
+import os
+from typing import Any
+
+
+class Summarised:
+    """Gives a ``repr`` and a small notebook table, both made from ``_summary``."""
+
+    def _summary(self) -> dict[str, object]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        facts = "; ".join(f"{name}: {value}" for name, value in self._summary().items())
+        return f"<{type(self).__name__} {facts}>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{name}</th><td style='text-align:left'>{html.escape(str(value))}</td></tr>"
+            for name, value in self._summary().items()
+        )
+        head = f"<tr><th colspan='2' style='text-align:left'>{type(self).__name__}</th></tr>"
+        return f"<table class='tex2jax_ignore mathjax_ignore'>{head}{rows}</table>"
+
+
+def first_few(items: list[Any], most: int = 5) -> str:
+    """A list as text, cut short after ``most`` items."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(str(item) for item in items[:most]) + more
+
+
+def progress_bar(total: int, unit: str, show: bool) -> Any:
+    """A bar that appears only once the work has taken two seconds."""
+    from tqdm import tqdm
+
+    hidden = not show or os.environ.get("MULTIPLEXNCP_PROGRESS") == "0"
+    return tqdm(total=total, unit=unit, delay=2, leave=False, disable=hidden)

@@ -1,0 +1,169 @@
+"""The sweep: conductances of the prefixes of a ranking, in float64, on the factored walk."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from . import inlined, kernel
+
+ROUNDING = 1e-13  # a conductance below this is the rounding error of 0
+
+
+class Flows(NamedTuple):
+    """A factored walk at stationarity: its chances times the volume of the state node they start from."""
+
+    first: np.ndarray
+    node_of: np.ndarray
+    indptr: np.ndarray
+    target: np.ndarray
+    in_indptr: np.ndarray
+    in_source: np.ndarray
+    in_weight: np.ndarray
+    stay: np.ndarray  # for each unit of edge weight, as is `relax`
+    relax: np.ndarray
+    hop: np.ndarray
+    outflow: np.ndarray
+    volume: np.ndarray
+    half: float  # the most volume that a set may have
+
+
+class Tally(NamedTuple):
+    """Sums over the growing set. Between sweeps, `sends` and `parent` hold 0 and -1 throughout."""
+
+    sends: np.ndarray  # by state node: flow a unit of edge weight if in the set; weight into the set
+    node_sends: np.ndarray  # by node: the same for relaxed flow; then hop flow, and copies in the set
+    linked: np.ndarray  # by position: whether that state node touches an earlier one
+    parent: np.ndarray  # union-find forest
+    hub: np.ndarray  # by node: see `_join_relaxed`
+
+
+def new_tally(n_state_nodes: int, n_nodes: int) -> Tally:
+    sums = np.zeros((n_state_nodes, 2)), np.zeros((n_nodes, 4))
+    return Tally(*sums, np.zeros(n_state_nodes, bool), np.full(n_state_nodes, -1, np.int32), np.full(n_nodes, -1, np.int32))
+
+
+@kernel
+def conductances(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray) -> int:
+    """Fill ``phi[k]`` with the conductance of ``order[:k + 1]``, up to half the volume. Return how many.
+
+    One pass over the edges into each new member finds the flow both ways. Flow from the set is read at the
+    edge's source. Flow to the set was left at the new member by the earlier members that it points to.
+    """
+    sends, node_sends, node_of = tally.sends, tally.node_sends, flows.node_of
+    in_indptr, in_source, in_weight = flows.in_indptr, flows.in_source, flows.in_weight
+    length, volume = 0, 0.0
+    for u in order:
+        volume += flows.volume[u]
+        if volume > flows.half:
+            break
+        sends[u, 1] = node_sends[node_of[u], 1] = 0.0
+        length += 1
+    cut, volume = 0.0, 0.0
+    for k in range(length):
+        u = np.uint32(order[k])
+        node = node_of[u]
+        stay, relax, hop = flows.stay[u], flows.relax[u], flows.hop[u]
+        with_set = stay * sends[u, 1] + relax * node_sends[node, 1] + node_sends[node, 2] + hop * node_sends[node, 3]
+        own, own_node = sends[u, 1], node_sends[node, 1]
+        if relax > 0 or flows.hop[u] == 0:
+            for edge in range(np.uint64(in_indptr[u]), np.uint64(in_indptr[u + 1])):
+                w, weight = in_source[edge], in_weight[edge]
+                other = node_of[w]
+                with_set += weight * (sends[w, 0] + node_sends[other, 0])
+                sends[w, 1] += weight
+                node_sends[other, 1] += weight
+        else:  # a walk that hops never relaxes
+            for edge in range(np.uint64(in_indptr[u]), np.uint64(in_indptr[u + 1])):
+                w, weight = in_source[edge], in_weight[edge]
+                with_set += weight * sends[w, 0]
+                sends[w, 1] += weight
+        to_itself = stay * (sends[u, 1] - own) + relax * (node_sends[node, 1] - own_node)
+        sends[u, 0] = stay
+        node_sends[node, 0] += relax
+        node_sends[node, 2] += hop
+        node_sends[node, 3] += 1
+        tally.linked[k] = with_set > 0
+        cut += flows.outflow[u] - with_set - to_itself
+        volume += flows.volume[u]
+        phi[k] = min(cut / volume, 1.0) if cut > ROUNDING * volume else 0.0
+    for u in order[:length]:
+        node = node_of[u]
+        sends[u, 0] = node_sends[node, 0] = node_sends[node, 2] = node_sends[node, 3] = 0.0
+    return length
+
+
+@inlined
+def unite(parent: np.ndarray, a: int, b: int) -> int:
+    """Join the trees of ``a`` and ``b``; 1 if they were apart."""
+    while parent[a] != a:
+        parent[a] = parent[parent[a]]
+        a = parent[a]
+    while parent[b] != b:
+        parent[b] = parent[parent[b]]
+        b = parent[b]
+    parent[a] = b
+    return int(a != b)
+
+
+@kernel
+def _join_relaxed(flows: Flows, tally: Tally, node: int) -> int:
+    """Join the members that relax at ``node`` with the members that its edges lead to. Count the merges.
+
+    Once both kinds exist they all hang together, and ``hub`` names one of them for later members to join.
+    """
+    parent, lo, hi = tally.parent, flows.first[node], flows.first[node + 1]
+    sender, receiver, merges = -1, -1, 0
+    for u in range(lo, hi):
+        if parent[u] >= 0 and flows.relax[u] > 0:
+            sender = u
+    if sender >= 0:
+        for w in flows.target[flows.indptr[lo] : flows.indptr[hi]]:
+            if parent[w] >= 0:
+                receiver = np.int64(w)
+                merges += unite(parent, receiver, sender)
+    if receiver >= 0:
+        tally.hub[node] = sender
+        for u in range(lo, hi):
+            if parent[u] >= 0 and flows.relax[u] > 0:
+                merges += unite(parent, u, sender)
+    return merges
+
+
+@kernel
+def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray) -> None:
+    """Set ``phi`` to infinity at the prefixes that are not connected. Call it after ``conductances``."""
+    parent, hub, node_of, relaxing = tally.parent, tally.hub, flows.node_of, tally.node_sends
+    parts = 0
+    for k in range(len(order)):
+        u = np.int64(order[k])
+        node = node_of[u]
+        relaxing[node, 0] += flows.relax[u]
+        if parts == 1 and tally.linked[k]:  # the common case needs no look at the edges
+            parent[u] = order[0]
+            continue
+        parent[u] = u
+        parts += 1
+        if tally.linked[k]:
+            for edge in range(flows.in_indptr[u], flows.in_indptr[u + 1]):
+                w = np.int64(flows.in_source[edge])
+                other = node_of[w]
+                if parent[w] >= 0 and flows.stay[w] > 0:
+                    parts -= unite(parent, u, w)
+                if relaxing[other, 0] > 0:
+                    parts -= unite(parent, u, hub[other]) if hub[other] >= 0 else _join_relaxed(flows, tally, other)
+            if flows.relax[u] > 0:
+                parts -= unite(parent, u, hub[node]) if hub[node] >= 0 else _join_relaxed(flows, tally, node)
+            elif flows.stay[u] > 0:
+                for edge in range(flows.indptr[u], flows.indptr[u + 1]):
+                    if parent[flows.target[edge]] >= 0:
+                        parts -= unite(parent, u, np.int64(flows.target[edge]))
+            if flows.hop[u] > 0:
+                for w in range(flows.first[node], flows.first[node + 1]):
+                    if w != u and parent[w] >= 0:
+                        parts -= unite(parent, u, w)
+                        break
+        if parts > 1:
+            phi[k] = np.inf
+    for u in order:
+        parent[u] = hub[node_of[u]] = -1
+        relaxing[node_of[u], 0] = 0.0

@@ -1,0 +1,187 @@
+"""The multilayer network: state nodes, the edges within layers and the edges between them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from . import checks
+from .display import Summarised, first_few
+from .labels import StateIndex, StateNode
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MultilayerNetwork(Summarised):
+    """Labelled nodes, labelled layers, and weighted edges between state nodes (a node in a layer).
+
+    Get one from ``mx.read``, ``mx.from_pandas``, ``mx.from_matrices`` or ``mx.from_networkx``.
+
+    Attributes
+    ----------
+    nodes, layers : pandas.DataFrame
+        Attributes, indexed by label.
+
+    Examples
+    --------
+    >>> import multiplexncp as mx
+    >>> net = mx.from_pandas([("a", "b", "bus"), ("b", "c", "bus"), ("a", "b", "rail")])
+    >>> net.n_nodes, net.n_layers, net.n_state_nodes, net.n_edges
+    (3, 2, 5, 3)
+    """
+
+    nodes: pd.DataFrame
+    layers: pd.DataFrame
+    _index: StateIndex
+    _within: sparse.csr_array  # undirected edges stand both ways, self-loops once
+    _between: sparse.csr_array
+    _directed_layers: np.ndarray
+
+    @property
+    def directed(self) -> bool:
+        """Whether any layer is directed. The edges between layers are then directed too."""
+        return bool(self._directed_layers.any())
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self._index.nodes)
+
+    @property
+    def n_layers(self) -> int:
+        return len(self._index.layers)
+
+    @property
+    def n_state_nodes(self) -> int:
+        return len(self._index)
+
+    @property
+    def n_edges(self) -> int:
+        """Edges within and between layers; an undirected edge counts once."""
+        both_ways = ~self._directed_layers[self._index.layer_of]
+        entries, loops = np.diff(self._within.indptr), self._within.diagonal() > 0
+        return int(self._within.nnz - (entries - loops)[both_ways].sum() // 2) + self.n_interlayer_edges
+
+    @property
+    def n_interlayer_edges(self) -> int:
+        return self._between.nnz // (1 if self.directed else 2)
+
+    @property
+    def state_nodes(self) -> list[StateNode]:
+        """``(node, layer)`` labels, in the order of the supra-adjacency matrix."""
+        return self._index.labels(np.arange(self.n_state_nodes))
+
+    def layer(self, label: Hashable) -> list[StateNode]:
+        """The state nodes of one layer."""
+        return self._index.labels(np.flatnonzero(self._index.layer_of == self._index.place("layer", label)))
+
+    def supra_adjacency(self, omega: float | None = None, coupling: str = "categorical") -> sparse.csr_array:
+        """Edge weights, from the row's state node to the column's.
+
+        With ``omega``, the network's own edges between layers give way to edges of that weight between all
+        the copies of a node (``"categorical"``) or between its copies in consecutive layers (``"ordinal"``).
+        """
+        checks.choice("coupling", coupling, ["categorical", "ordinal"])
+        if omega is None:
+            return self._within + self._between
+        n, node, layer = self.n_state_nodes, self._index.node_of, self._index.layer_of
+        if coupling == "ordinal":
+            follows = (np.diff(node) == 0) & (np.diff(layer) == 1)
+            upward = sparse.diags_array(follows.astype(float), offsets=1, shape=(n, n))
+        else:
+            upward = sparse.triu(self._copy_of() @ self._copy_of().T, k=1)
+        return sparse.csr_array(self._within + checks.number("omega", omega) * (upward + upward.T))
+
+    def adjacency_tensor(self, omega: float | None = None, coupling: str = "categorical") -> sparse.coo_array:
+        """The sparse tensor ``A[i, alpha, j, beta]``: the weight from i in layer alpha to j in layer beta."""
+        edges, node, layer = self.supra_adjacency(omega, coupling).tocoo(), *self._coordinates()
+        where = node[edges.row], layer[edges.row], node[edges.col], layer[edges.col]
+        return sparse.coo_array((edges.data, where), shape=(self.n_nodes, self.n_layers) * 2)
+
+    def aggregate(self) -> "MultilayerNetwork":
+        """The one-layer network whose weights are the sums of the weights within the layers."""
+        n, label = self.n_nodes, "aggregate"
+        summed = sparse.csr_array(self._copy_of().T @ self._within @ self._copy_of())
+        index = StateIndex(self._index.nodes, [label], np.arange(n, dtype=np.int32), np.zeros(n, np.int32))
+        layers, directed = attribute_table([label], "layer"), np.array([self.directed])
+        return MultilayerNetwork(self.nodes.copy(), layers, index, summed, sparse.csr_array((n, n)), directed)
+
+    def reverse(self) -> "MultilayerNetwork":
+        """The same network with every edge turned round."""
+        edges = self._within.T.tocsr(), self._between.T.tocsr()
+        return MultilayerNetwork(self.nodes.copy(), self.layers.copy(), self._index, *edges, self._directed_layers)
+
+    def largest_component(self) -> "MultilayerNetwork":
+        """The weakly connected part with the most state nodes. The copies of a node count as connected."""
+        part = components(self.supra_adjacency(), not self.directed, self._index.node_of)
+        keep = np.flatnonzero(part == np.bincount(part).argmax())
+        kept_nodes, node_of = np.unique(self._index.node_of[keep], return_inverse=True)
+        labels = [self._index.nodes[i] for i in kept_nodes]
+        index = StateIndex(labels, self._index.layers, node_of.astype(np.int32), self._index.layer_of[keep])
+        edges = self._within[keep][:, keep], self._between[keep][:, keep]
+        nodes = self.nodes.iloc[kept_nodes].copy()
+        return MultilayerNetwork(nodes, self.layers.copy(), index, *edges, self._directed_layers)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row an edge: ``source, target, layer, weight``, and ``target_layer`` if edges join layers.
+
+        In a directed network, an edge of an undirected layer gets a row for each direction.
+        """
+        edges, node, layer = self.supra_adjacency().tocoo(), *self._coordinates()
+        keep = self.directed | (edges.row <= edges.col)
+        tail, head = edges.row[keep], edges.col[keep]
+        nodes, layers = self.nodes.index, self.layers.index
+        table = {"source": nodes[node[tail]], "target": nodes[node[head]], "layer": layers[layer[tail]]}
+        between = {"target_layer": layers[layer[head]]} if self._between.nnz else {}
+        return pd.DataFrame({**table, **between, "weight": edges.data[keep]})
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph on the ``(node, layer)`` pairs, with node attributes and edge weights."""
+        try:
+            import networkx as nx
+        except ImportError as error:
+            raise ImportError("to_networkx needs NetworkX: pip install networkx") from error
+        graph, states = nx.DiGraph() if self.directed else nx.Graph(), self.state_nodes
+        attributes, edges = self.nodes.to_dict("index"), self.supra_adjacency().tocoo()
+        graph.graph["layers"] = list(self._index.layers)
+        graph.add_nodes_from((state, attributes.get(state[0], {})) for state in states)
+        rows = zip(edges.row, edges.col, edges.data.tolist())
+        graph.add_weighted_edges_from((states[tail], states[head], weight) for tail, head, weight in rows)
+        return graph
+
+    def _coordinates(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._index.node_of, self._index.layer_of
+
+    def _copy_of(self) -> sparse.csr_array:
+        """The 0/1 matrix from state nodes to their nodes."""
+        n = self.n_state_nodes
+        rows = np.arange(n + 1, dtype=np.int32)
+        return sparse.csr_array((np.ones(n), self._index.node_of, rows), shape=(n, self.n_nodes))
+
+    def _summary(self) -> dict[str, object]:
+        between = f", {self.n_interlayer_edges} between layers" if self._between.nnz else ""
+        return {
+            "nodes": self.n_nodes,
+            "layers": f"{self.n_layers} ({first_few(self._index.layers)})",
+            "state nodes": self.n_state_nodes,
+            "edges": f"{self.n_edges} ({'directed' if self.directed else 'undirected'}{between})",
+        }
+
+
+def attribute_table(labels: list[Hashable], kind: str, given: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each label, with the attributes that ``given`` has for it."""
+    index = pd.Index(labels, dtype=object, name=kind, tupleize_cols=False)
+    return pd.DataFrame(index=index) if given is None else given.reindex(index)
+
+
+def components(edges: sparse.csr_array, symmetric: bool, node_of: np.ndarray | None = None) -> np.ndarray:
+    """The weak component of each state node; with ``node_of``, the copies of a node are joined too."""
+    # On a symmetric matrix the strong components are the weak ones, and need no transposed copy.
+    n_parts, part = connected_components(edges, connection="strong" if symmetric else "weak")
+    if node_of is None:
+        return part
+    same = np.flatnonzero(np.diff(node_of) == 0)
+    joins = sparse.coo_array((np.ones(len(same)), (part[same], part[same + 1])), shape=(n_parts, n_parts))
+    return connected_components(joins, directed=False)[1][part]
