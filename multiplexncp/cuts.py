@@ -66,7 +66,7 @@ def sweep_cut(walk: Walk, scores: Any, *, connected: bool = True) -> Profile:
         sweep.drop_disconnected(flows, tally, order[:length], phi)
     envelope = Envelope(length)
     envelope.offer(Trail(order, scores[ranking].astype(np.float32), order[:0], np.nan), phi[:length])
-    return envelope.profile(walk, seeding="scores", connected=connected, seed=[])
+    return envelope.profile(walk, seeding="scores", connected=connected, seed=[], max_size=len(scores))
 
 
 def aclcut(

@@ -52,7 +52,7 @@ def flows_of(walk: Walk) -> sweep.Flows:
             index.first, _unsigned(index.node_of), edges.indptr.astype(np.int64), _unsigned(edges.indices),
             inward.indptr.astype(np.int64), _unsigned(inward.indices), inward.data,
             *(volume * rate for rate in (*walk._rates, walk._hop)),
-            walk._outflow, volume, volume.sum() / 2 * (1 + 1e-12),
+            walk._outflow, volume, walk._half,
         )  # fmt: skip
     return walk._cache["flows"]
 

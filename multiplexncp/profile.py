@@ -28,9 +28,10 @@ class Trail(NamedTuple):
     epsilon: float
 
     def members(self, k: int) -> np.ndarray:
-        """Positions in ``steps`` of the members after ``k`` steps, in order of first arrival."""
+        """Positions in ``steps`` of the members after ``k`` steps, by falling score (NaN last)."""
         _, position, times = np.unique(self.steps[:k], return_index=True, return_counts=True)
-        return np.sort(position[times % 2 == 1])
+        present = np.sort(position[times % 2 == 1])
+        return present[np.argsort(-self.scores[present], kind="stable")]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +41,7 @@ class Community(Summarised):
     Attributes
     ----------
     members : list of (node, layer)
-        In rank order.
+        By falling score.
     conductance : float
     scores : numpy.ndarray
         Each member's PageRank over its volume; NaN for a member that refinement added.

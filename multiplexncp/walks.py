@@ -74,6 +74,11 @@ class Walk(Summarised):
         return np.flatnonzero(self._volume > 0)
 
     @cached_property
+    def _half(self) -> float:
+        """The most volume that a community may have, with room for rounding at exactly half."""
+        return float(self._volume.sum()) / 2 * (1 + 1e-12)
+
+    @cached_property
     def _strength(self) -> np.ndarray:
         return self._edges.sum(axis=1)
 
@@ -106,6 +111,12 @@ class Walk(Summarised):
         steps = sparse.csr_array(steps + (diagonal(self._hop) @ copy_of @ copy_of.T - diagonal(self._hop)))
         steps.eliminate_zeros()
         return steps
+
+    def _ties(self) -> tuple[sparse.csr_array, np.ndarray]:
+        """The flow between distinct state nodes, both ways summed, and the flow from each to itself."""
+        flow = sparse.diags_array(self._volume) @ self._transitions()
+        loops = flow.diagonal()
+        return sparse.csr_array(flow + flow.T - sparse.diags_array(2 * loops)), loops
 
     def _pagerank(self, restart: np.ndarray, gamma: float) -> np.ndarray:
         """Solve ``p = gamma * p @ P + (1 - gamma) * restart``."""

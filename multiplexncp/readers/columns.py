@@ -6,15 +6,16 @@ from typing import Any
 
 from .. import checks
 
-# Names are compared in lower case, without spaces or punctuation. Earlier ones win.
+# Names are compared in lower case, without spaces or punctuation. Earlier ones win, and a
+# name that stands twice, as in "layer node node weight", fills two roles.
 NAMES = {
     "source": "source from src sourcenode nodefrom fromnode sourceid fromid node1 nodea actor1 fromactor "
-    "origin sender ego u i",
+    "origin sender ego u i node nodeid",
     "target": "target to dst tgt targetnode nodeto tonode targetid toid node2 nodeb actor2 toactor "
-    "destination dest receiver alter v j",
+    "destination dest receiver alter v j node nodeid",
     "layer": "layer sourcelayer layerfrom fromlayer layer1 layera layerid layername layerlabel "
     "relation relationship edgetype type",
-    "target_layer": "targetlayer layerto tolayer layer2 layerb",
+    "target_layer": "targetlayer layerto tolayer layer2 layerb layer layerid",
     "weight": "weight weights edgeweight w",
 }
 
@@ -33,8 +34,7 @@ def match_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None)
         elif name is not None and plain(name) in names:
             found[role] = names.index(plain(name))
     for role, usual in NAMES.items():
-        places = [names.index(name) for name in usual.split() if name in names]
-        places = [place for place in places if place not in found.values()]
+        places = [i for name in usual.split() for i, each in enumerate(names) if each == name and i not in found.values()]
         if places and role not in (named or {}):
             found[role] = places[0]
     return found
