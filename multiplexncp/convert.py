@@ -71,10 +71,7 @@ def _number(kind: str, listed: pd.DataFrame | None, *columns: pd.Series) -> tupl
 
 
 def from_matrices(
-    matrices: Mapping[Hashable, Any] | Sequence[Any],
-    directed: bool = False,
-    *,
-    nodes: Sequence[Hashable] | None = None,
+    matrices: Mapping[Hashable, Any] | Sequence[Any], directed: bool = False, *, nodes: Sequence[Hashable] | None = None
 ) -> MultilayerNetwork:
     """A network from a square matrix for each layer, dense or sparse; entry ``[i, j]`` goes from i to j.
 
@@ -89,7 +86,10 @@ def from_matrices(
         raise ValueError("nodes repeats a label. Give each row its own.")
     for name, part in zip(named, parts):
         if part.shape != (len(labels),) * 2:
-            raise ValueError(f"Layer {name!r} has shape {part.shape}. Give it a row and a column for each of the {len(labels)} nodes.")
+            raise ValueError(
+                f"Layer {name!r} has shape {part.shape}. "
+                f"Give it a row and a column for each of the {len(labels)} nodes."
+            )
     layer = np.repeat(np.arange(len(parts)), [part.nnz for part in parts])
     source, target, weight = (np.concatenate([getattr(p, field) for p in parts]) for field in ("row", "col", "data"))
     return assemble(labels, list(named), Edges(source, layer, target, layer, weight), directed)

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from . import checks
+from .community import Community
 from .diffusion import GAMMA, diffusion, flows_of
 from .kernels import sweep
-from .profile import Community, Envelope, Profile, Trail
+from .profile import Envelope, Profile, Trail
 from .walks import Walk
 
 SMALLEST_EPSILON = 1e-20  # keeps residuals far above the floor of float32
@@ -42,7 +43,9 @@ def pagerank(walk: Walk, seed: Any, *, gamma: float = GAMMA) -> np.ndarray:
     return walk._pagerank(restart, check_gamma(gamma))[walk._kept]
 
 
-def approximate_pagerank(walk: Walk, seed: Any, epsilon: float, *, gamma: float = GAMMA) -> tuple[np.ndarray, np.ndarray]:
+def approximate_pagerank(
+    walk: Walk, seed: Any, epsilon: float, *, gamma: float = GAMMA
+) -> tuple[np.ndarray, np.ndarray]:
     """The push's ``p`` and residual ``e``, with ``p = PPR(s - e)`` and ``e < epsilon * walk.volumes``."""
     epsilon, gamma, states = check_epsilon(epsilon), check_gamma(gamma), walk._find(seed)
     with diffusion(walk, "float64") as run:
@@ -70,7 +73,13 @@ def sweep_cut(walk: Walk, scores: Any, *, connected: bool = True) -> Profile:
 
 
 def aclcut(
-    walk: Walk, seed: Any, epsilon: float = 1e-3, *, gamma: float = GAMMA, connected: bool = True, max_size: int | None = None
+    walk: Walk,
+    seed: Any,
+    epsilon: float = 1e-3,
+    *,
+    gamma: float = GAMMA,
+    connected: bool = True,
+    max_size: int | None = None,
 ) -> Community:
     """The best community around a seed from one push and one sweep (Andersen, Chung & Lang 2006).
 
@@ -87,7 +96,9 @@ def aclcut(
     epsilon, gamma, states = check_epsilon(epsilon), check_gamma(gamma), walk._find(seed)
     limit = size_limit(walk, max_size)
     with diffusion(walk, "float64") as run:
-        found, _ = run.run([states], np.array([epsilon]), gamma, np.ones((1, 1), bool), limit, local=True, connected=connected)
+        found, _ = run.run(
+            [states], np.array([epsilon]), gamma, np.ones((1, 1), bool), limit, local=True, connected=connected
+        )
     envelope = Envelope(sum(len(each.order) for each in found))
     for each in found:
         envelope.offer(Trail(each.order, each.scores, states, epsilon), each.conductance)

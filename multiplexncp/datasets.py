@@ -13,7 +13,9 @@ from .readers import read
 
 __all__ = ["NAMES", "DataUnavailable", "load"]
 NAMES = ["airlines", "lazega", "aucs"]
-BASE_URL = "https://raw.githubusercontent.com/CompNet/MultiplexCentrality/9069d5eee92f64accfb63b87bf2e1ccb962abd37/data/"
+BASE_URL = (
+    "https://raw.githubusercontent.com/CompNet/MultiplexCentrality/9069d5eee92f64accfb63b87bf2e1ccb962abd37/data/"
+)
 REMOTE = {"airlines": "EUAir_Multiplex_Transport/Dataset/", "lazega": "Lazega-Law-Firm_Multiplex_Social/Dataset/"}
 SHA256 = {
     "airlines": {
@@ -70,7 +72,9 @@ def _files(name: str) -> list[Path]:
     import pooch
 
     given = os.environ.get("MULTIPLEXNCP_DATA")
-    cache = os.environ.get("MULTIPLEXNCP_CACHE") or (pooch.os_cache("multiplexncp") if INSTALLED else ROOT / "data/cache")
+    cache = os.environ.get("MULTIPLEXNCP_CACHE") or (
+        pooch.os_cache("multiplexncp") if INSTALLED else ROOT / "data/cache"
+    )
     folder = Path(given or cache).expanduser() / name
     address = (os.environ.get("MULTIPLEXNCP_BASE_URL") or BASE_URL).rstrip("/") + "/" + REMOTE[name]
 
@@ -85,7 +89,9 @@ def _files(name: str) -> list[Path]:
         if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest:
             continue
         if given:
-            raise unavailable(f"{file} in MULTIPLEXNCP_DATA is {'corrupt (wrong checksum)' if path.exists() else 'missing'}")
+            raise unavailable(
+                f"{file} in MULTIPLEXNCP_DATA is {'corrupt (wrong checksum)' if path.exists() else 'missing'}"
+            )
         pooch.get_logger().setLevel("WARNING")
         try:
             pooch.retrieve(address + file, digest, file, folder, downloader=pooch.HTTPDownloader(timeout=4))

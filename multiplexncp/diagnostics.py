@@ -50,7 +50,9 @@ def conductance_ratio(profile: Profile, sizes: int | Iterable[int] = 40) -> pd.D
         sizes = sorted({*dips, *profile.sizes[np.searchsorted(profile.sizes, spaced.round())].tolist()})
     rows = [profile._row(size) for size in sizes]
     inner = [_best_cut(ties[members][:, members]) for members in map(profile._members, rows)]
-    table = pd.DataFrame({"size": profile.sizes[rows], "conductance": profile.conductances[rows], "internal_conductance": inner})
+    table = pd.DataFrame(
+        {"size": profile.sizes[rows], "conductance": profile.conductances[rows], "internal_conductance": inner}
+    )
     return table.assign(ratio=table["conductance"] / table["internal_conductance"])
 
 

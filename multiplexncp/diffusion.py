@@ -47,11 +47,12 @@ def flows_of(walk: Walk) -> sweep.Flows:
     """The walk as the sweep kernels want it."""
     if "flows" not in walk._cache:
         index, edges, volume = walk.network._index, walk._edges, walk._volume
+        stay, relax = walk._rates
         inward = edges if walk._symmetric else edges.T.tocsr()
         walk._cache["flows"] = sweep.Flows(
             index.first, _unsigned(index.node_of), edges.indptr.astype(np.int64), _unsigned(edges.indices),
             inward.indptr.astype(np.int64), _unsigned(inward.indices), inward.data,
-            *(volume * rate for rate in (*walk._rates, walk._hop)),
+            volume * stay, volume * relax, volume * walk._hop,
             walk._outflow, volume, walk._half,
         )  # fmt: skip
     return walk._cache["flows"]
@@ -60,8 +61,10 @@ def flows_of(walk: Walk) -> sweep.Flows:
 def _steps_of(walk: Walk, dtype: str) -> push.Steps:
     if ("steps", dtype) not in walk._cache:
         chance = walk._edges.data / np.repeat(walk._strength, np.diff(walk._edges.indptr))
-        share, volume = ratio(walk._strength, walk._node_strength), np.where(walk._volume > 0, walk._volume, np.inf)
-        numbers = (part.astype(dtype, copy=False) for part in (chance, walk._stay, walk._relax, share, walk._hop, volume))
+        share, volume = (ratio(walk._strength, walk._node_strength), np.where(walk._volume > 0, walk._volume, np.inf))
+        numbers = (
+            part.astype(dtype, copy=False) for part in (chance, walk._stay, walk._relax, share, walk._hop, volume)
+        )
         walk._cache["steps", dtype] = push.Steps(*flows_of(walk)[:4], *numbers)
     return walk._cache["steps", dtype]
 
@@ -72,7 +75,7 @@ class Diffusion:
     def __init__(self, walk: Walk, dtype: str) -> None:
         index, width = walk.network._index, lanes.WIDTH[dtype]
         n, n_nodes = len(index), len(index.nodes)
-        self.flows, self.steps, self.tally = flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes)
+        self.flows, self.steps, self.tally = (flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes))
         self.hop, self.gamma = walk._hop, np.nan
         rows = (lanes.new_rows(size, dtype) for size in (n, n, len(index.layers)))
         bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12))
@@ -80,8 +83,17 @@ class Diffusion:
         self.keys, self.phi = np.empty((width + 1, n), np.int64), np.empty(n)
 
     def run(
-        self, seeds: list[np.ndarray], epsilons: np.ndarray, gamma: float, wanted: np.ndarray, limit: int,
-        records: np.ndarray | None = None, *, local: bool = False, connected: bool = True, stop: threading.Event | None = None,
+        self,
+        seeds: list[np.ndarray],
+        epsilons: np.ndarray,
+        gamma: float,
+        wanted: np.ndarray,
+        limit: int,
+        records: np.ndarray | None = None,
+        *,
+        local: bool = False,
+        connected: bool = True,
+        stop: threading.Event | None = None,
     ) -> tuple[list[Found], BestSets]:
         """ACLcut for a seed set in each lane at each epsilon; ``kernels.aclcut.Plan`` explains the arguments.
 
@@ -95,8 +107,19 @@ class Diffusion:
         push.plant(self.steps, self.mass, members, bounds)
         thresholds = np.full((len(wanted), self.mass.residual.shape[1]), np.inf, dtype)
         thresholds[:, : len(seeds)] = epsilons[: len(wanted), None] * (1 - 1e-6)  # a margin for rounding
-        plan = aclcut.Plan(members, bounds, thresholds, gamma, np.ascontiguousarray(wanted), limit, np.zeros(0) if records is None else records, local, bool(connected))
-        level, found, best = 0, [], []
+        plan = aclcut.Plan(
+            members,
+            bounds,
+            thresholds,
+            gamma,
+            np.ascontiguousarray(wanted),
+            limit,
+            np.zeros(0) if records is None else records,
+            local,
+            bool(connected),
+        )
+        found: list[Found] = []
+        level, best = 0, []
         while level < len(wanted):
             if stop and stop.is_set():
                 raise CancelledError

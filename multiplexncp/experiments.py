@@ -89,7 +89,9 @@ def recovery_grid(
         dict.fromkeys(checks.number("ratio", ratio, 0, 1 / p_in) for ratio in ratios),
         _settings(omegas, rs),
     )
-    cells = [{**common_to_all, "mixing": m, "ratio": ratio, "walk": kind, "coupling": c} for m, ratio, (kind, c) in grid]
+    cells = [
+        {**common_to_all, "mixing": m, "ratio": ratio, "walk": kind, "coupling": c} for m, ratio, (kind, c) in grid
+    ]
     if not cells:
         raise ValueError("The grid is empty. Give at least one mixing, one ratio and one coupling.")
     code = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))).hexdigest()
@@ -110,7 +112,7 @@ def _settings(omegas: Iterable[float], rs: Iterable[float]) -> list[tuple[str, f
     return list(dict.fromkeys(classical + [("relaxed", checks.number("r", r, 0, 1)) for r in rs]))
 
 
-def _kept(path: Path) -> list[dict[str, float]] | None:
+def _kept(path: Path) -> list[dict[str, Any]] | None:
     try:
         return json.loads(path.read_text())
     except (OSError, ValueError):  # not made yet, or damaged: compute it
@@ -118,8 +120,17 @@ def _kept(path: Path) -> list[dict[str, float]] | None:
 
 
 def _recovery_cell(
-    n_nodes: int, n_layers: int, n_communities: int, n_seeds: int, p_in: float, rng: int, mixing: float, ratio: float, walk: str, coupling: float
-) -> list[dict[str, float]]:
+    n_nodes: int,
+    n_layers: int,
+    n_communities: int,
+    n_seeds: int,
+    p_in: float,
+    rng: int,
+    mixing: float,
+    ratio: float,
+    walk: str,
+    coupling: float,
+) -> list[dict[str, Any]]:
     random = np.random.default_rng([rng, round(mixing * 1e9), round(ratio * 1e9)])
     net, planted = planted_multiplex(n_nodes, n_layers, n_communities, p_in, p_in * ratio, mixing, random)
     # A state node without an edge is no part of the relaxed walk, so it is no seed for either.
@@ -186,4 +197,6 @@ def _connect(scheduler: str) -> Any:
     try:
         return Client(scheduler, timeout=10)
     except (OSError, ValueError) as error:
-        raise ConnectionError(f"No Dask scheduler answers at {scheduler}. Check the address, or leave it out.") from error
+        raise ConnectionError(
+            f"No Dask scheduler answers at {scheduler}. Check the address, or leave it out."
+        ) from error

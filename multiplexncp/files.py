@@ -1,10 +1,14 @@
 """Where the project's files are, and how to write one safely."""
 
+import hashlib
+import itertools
 import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from . import checks
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries notebooks/ and data/ inside the package; in a checkout they stand beside it.
@@ -23,3 +27,22 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def generated(path: Path) -> Iterator[Path]:
+    """As ``atomic``, for a result that each run writes again. A file that someone has edited is set aside."""
+    receipt = path.parent / ".checksums" / path.name
+    with atomic(path) as temporary:
+        yield temporary
+        digest = _digest(temporary)
+        if path.exists() and _digest(path) not in (digest, receipt.is_file() and receipt.read_text()):
+            names = (path.with_stem(f"{path.stem}.edited-{n}") for n in itertools.count(1))
+            kept = path.rename(next(name for name in names if not name.exists()))
+            checks.warn(f"{path.name} had changes that this program did not make. They are kept in {kept.name}.")
+    with atomic(receipt) as temporary:
+        temporary.write_text(digest)
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

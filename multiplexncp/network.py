@@ -115,7 +115,7 @@ class MultilayerNetwork(Summarised):
 
     def largest_component(self) -> "MultilayerNetwork":
         """The weakly connected part with the most state nodes. The copies of a node count as connected."""
-        part = components(self.supra_adjacency(), not self.directed, self._index.node_of)
+        part = components(self.supra_adjacency(), self._index.node_of)
         keep = np.flatnonzero(part == np.bincount(part).argmax())
         kept_nodes, node_of = np.unique(self._index.node_of[keep], return_inverse=True)
         labels = [self._index.nodes[i] for i in kept_nodes]
@@ -176,12 +176,17 @@ def attribute_table(labels: list[Hashable], kind: str, given: pd.DataFrame | Non
     return pd.DataFrame(index=index) if given is None else given.reindex(index)
 
 
-def components(edges: sparse.csr_array, symmetric: bool, node_of: np.ndarray | None = None) -> np.ndarray:
+def components(edges: sparse.csr_array, node_of: np.ndarray | None = None) -> np.ndarray:
     """The weak component of each state node; with ``node_of``, the copies of a node are joined too."""
-    # On a symmetric matrix the strong components are the weak ones, and need no transposed copy.
-    n_parts, part = connected_components(edges, connection="strong" if symmetric else "weak")
-    if node_of is None:
-        return part
-    same = np.flatnonzero(np.diff(node_of) == 0)
-    joins = sparse.coo_array((np.ones(len(same)), (part[same], part[same + 1])), shape=(n_parts, n_parts))
-    return connected_components(joins, directed=False)[1][part]
+
+    def merged(part: np.ndarray, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+        joins = sparse.coo_array((np.ones(len(tail)), (tail, head)), shape=(part.max() + 1,) * 2)
+        return connected_components(joins, directed=False)[1][part]
+
+    # A search along all edges would jump about in memory. One edge for each state node joins most of what can
+    # be joined, and a pass in storage order then finds the few edges that still matter.
+    degree = np.diff(edges.indptr)
+    part, rows = np.arange(len(degree)) if node_of is None else node_of, np.flatnonzero(degree)
+    part = merged(part, part[rows], part[edges.indices[edges.indptr[rows]]])
+    tail, head = np.repeat(part, degree), part[edges.indices]
+    return merged(part, tail[tail != head], head[tail != head])

@@ -1,7 +1,5 @@
-"""Results: a community, and a profile that holds the best community of each size."""
+"""A profile: the best community of each size."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from . import checks
-from .display import Summarised, first_few
-from .labels import StateIndex, StateNode
+from .community import Community
+from .display import Summarised
+from .labels import StateIndex
 from .walks import Walk, describe
 
 
@@ -32,66 +31,6 @@ class Trail(NamedTuple):
         _, position, times = np.unique(self.steps[:k], return_index=True, return_counts=True)
         present = np.sort(position[times % 2 == 1])
         return present[np.argsort(-self.scores[present], kind="stable")]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Community(Summarised):
-    """A set of state nodes. It can be iterated over, and answers ``len`` and ``in``.
-
-    Attributes
-    ----------
-    members : list of (node, layer)
-        By falling score.
-    conductance : float
-    scores : numpy.ndarray
-        Each member's PageRank over its volume; NaN for a member that refinement added.
-    seed : list of (node, layer)
-    epsilon : float
-        With ``seed``, the run of ACLcut that found the set, or the set that it was refined from.
-    walk : Walk or None
-    """
-
-    members: list[StateNode]
-    conductance: float
-    scores: np.ndarray
-    seed: list[StateNode]
-    epsilon: float
-    walk: Walk | None
-
-    def __len__(self) -> int:
-        return len(self.members)
-
-    def __iter__(self) -> Iterator[StateNode]:
-        return iter(self.members)
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row a member: ``node, layer, rank, score``, then the node's attributes."""
-        table = pd.DataFrame(self.members, columns=["node", "layer"])
-        table = table.assign(rank=np.arange(1, len(self) + 1), score=self.scores)
-        if self.walk is None:
-            return table
-        attributes = self.walk.network.nodes.loc[table["node"].tolist()].reset_index(drop=True)
-        return table.join(attributes, rsuffix="_attribute")
-
-    def layers(self) -> pd.DataFrame:
-        """A row for each layer that it touches, largest first: its ``members`` there, ``of`` how many."""
-        counts = Counter(layer for _, layer in self.members).most_common()
-        table = pd.DataFrame(counts, columns=["layer", "members"]).set_index("layer")
-        if self.walk is not None:
-            index = self.walk.network._index
-            sizes = np.bincount(index.layer_of)
-            table["of"] = [sizes[index.place("layer", layer)] for layer, _ in counts]
-        return table
-
-    def _summary(self) -> dict[str, object]:
-        layers = Counter(layer for _, layer in self.members).most_common()
-        return {
-            "state nodes": len(self),
-            "conductance": f"{self.conductance:.4g}",
-            "layers": first_few([f"{layer} ({n})" for layer, n in layers]),
-            "seed": first_few([f"{node} in {layer}" for node, layer in self.seed], 2),
-            "epsilon": f"{self.epsilon:.3g}",
-        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,6 +80,11 @@ class Profile(Summarised):
         where, labels = trail.members(self._steps_of[row]), self._index.labels
         found = labels(trail.steps[where]), float(self.conductances[row]), trail.scores[where]
         return Community(*found, labels(trail.seed), trail.epsilon, self.walk)
+
+    def nearest(self, size: int) -> Community:
+        """As ``community``, but at the nearest size that the profile has."""
+        self._require_sets()
+        return self.community(self.sizes[np.abs(self.sizes - checks.count("size", size)).argmin()])
 
     def best(self) -> Community:
         """The community of lowest conductance; the smallest, if several tie."""
@@ -250,4 +194,6 @@ class Envelope:
         trail_of = np.searchsorted(list(self.trails), self.trail_of[held])
         settings = {"walk": walk.kind, **walk.parameters, "refined": False, **settings}
         trails = list(self.trails.values())
-        return Profile(held + 1, self.record[held], settings, walk, walk.network._index, trails, trail_of, self.steps_of[held])
+        return Profile(
+            held + 1, self.record[held], settings, walk, walk.network._index, trails, trail_of, self.steps_of[held]
+        )

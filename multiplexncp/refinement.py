@@ -11,10 +11,14 @@ from .kernels import moves
 from .profile import Envelope, Profile, Trail
 
 PATIENCE = 6  # sizes that an excursion passes without a record before it gives up
-JUMPS = ["add layer", "drop layer", "swap layer", "add node", "drop node", "merge", "subtract", "none"] * 3 + ["complement"]
+JUMPS = ["add layer", "drop layer", "swap layer", "add node", "drop node", "merge", "subtract", "none"] * 3 + [
+    "complement"
+]
 
 
-def refine(profile: Profile, *, effort: float = 1.0, rng: int | np.random.Generator | None = 0, progress: bool = True) -> Profile:
+def refine(
+    profile: Profile, *, effort: float = 1.0, rng: int | np.random.Generator | None = 0, progress: bool = True
+) -> Profile:
     """A new profile that is nowhere worse, and often much better.
 
     From the best sets it walks up and down the sizes, adding, removing and swapping single state nodes. It
@@ -73,7 +77,9 @@ class _Search:
         start = np.flatnonzero(inside & (self.ties.volume > 0)).astype(np.int32)
         if not len(start):
             return start
-        steps, phi, after = moves.excursion(self.ties, self.workspace, start, self.pinned, self.envelope.record, upward, PATIENCE)
+        steps, phi, after = moves.excursion(
+            self.ties, self.workspace, start, self.pinned, self.envelope.record, upward, PATIENCE
+        )
         won = np.flatnonzero(after) + 1
         if len(won):  # members keep the scores, and so the ranks, that they had in the sweep behind it all
             scores = np.full(len(inside), np.nan, np.float32)
@@ -96,7 +102,7 @@ class _Search:
         """Change a record set by more than single moves could, and follow up any success in both directions."""
         index, sizes, kind = self.walk.network._index, self.sizes(), self.pick(JUMPS)
         origin, inside = self.best(self.pick(sizes))
-        member, group = self.pick(np.flatnonzero(inside)), index.layer_of if "layer" in kind else index.node_of
+        member, group = (self.pick(np.flatnonzero(inside)), index.layer_of if "layer" in kind else index.node_of)
         if kind.startswith(("drop", "swap")):
             inside &= group != group[member]
         if kind.startswith(("add", "swap")):

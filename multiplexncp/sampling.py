@@ -53,7 +53,12 @@ class _Job:
         return WIDTH[precision(self.gamma)]
 
     def settings(self) -> dict[str, Any]:
-        return {"epsilons": self.epsilons.tolist(), "gamma": self.gamma, "connected": self.connected, "max_size": self.limit}
+        return {
+            "epsilons": self.epsilons.tolist(),
+            "gamma": self.gamma,
+            "connected": self.connected,
+            "max_size": self.limit,
+        }
 
     def run(
         self, seeds: list[np.ndarray], wanted: np.ndarray, records: np.ndarray | None, stop: threading.Event
@@ -63,8 +68,21 @@ class _Job:
         Without global ``records`` to beat, the sweeps are local.
         """
         with diffusion(self.walk, precision(self.gamma)) as run:
-            found, best = run.run(seeds, self.epsilons, self.gamma, wanted, self.limit, records, local=records is None, connected=self.connected, stop=stop)
-        return [(f.lane, Trail(f.order, f.scores, seeds[f.lane], float(self.epsilons[f.level])), f.conductance) for f in found], best
+            found, best = run.run(
+                seeds,
+                self.epsilons,
+                self.gamma,
+                wanted,
+                self.limit,
+                records,
+                local=records is None,
+                connected=self.connected,
+                stop=stop,
+            )
+        return [
+            (f.lane, Trail(f.order, f.scores, seeds[f.lane], float(self.epsilons[f.level])), f.conductance)
+            for f in found
+        ], best
 
 
 @contextmanager
@@ -152,7 +170,9 @@ def sample(
             observe(np.split(best.members, np.cumsum(best.sizes)[:-1]))
 
     kept = walk._kept.astype(np.int32)
-    starts = np.flatnonzero(np.diff(walk.network._index.node_of[kept], prepend=-1)) if physical else np.arange(len(kept))
+    starts = (
+        np.flatnonzero(np.diff(walk.network._index.node_of[kept], prepend=-1)) if physical else np.arange(len(kept))
+    )
     batches = _batches(kept, starts, np.random.default_rng(rng), seen, visits, job.width)
     running: deque[Callable[[], Any]] = deque()
     with _workers(n_jobs) as start, progress_bar(len(starts), "seed", progress) as bar:
@@ -190,7 +210,7 @@ def _batches(
                 waiting[i] = False
             if len(batch) == width or (batch and i == candidates[-1]):
                 bounds = np.cumsum([0, *map(len, batch[:-1])])
-                yield batch, np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits
+                yield (batch, np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits)
                 batch = []
 
 

@@ -50,14 +50,18 @@ def load_profile(path: str | PathLike[str], walk: Walk | None = None) -> Profile
             readable = header["format"] == FORMAT and header["version"] <= VERSION
             profile = _build(header, archive) if readable else None
     except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise ValueError(f"{path} is not a saved profile, or is damaged. Write it again with mx.save_profile.") from None
+        raise ValueError(
+            f"{path} is not a saved profile, or is damaged. Write it again with mx.save_profile."
+        ) from None
     if profile is None:
         raise ValueError(f"{path} has format version {header['version']}, newer than {VERSION}. Upgrade multiplexncp.")
     if walk is None:
         return profile
     expected = {"walk": walk.kind, **walk.parameters, "network": _fingerprint(walk)}
     if differing := [name for name, value in expected.items() if profile.settings.get(name) != value]:
-        raise ValueError(f"{path} was sampled with another {' and '.join(differing)}. Give the same walk ({profile._name}), or none.")
+        raise ValueError(
+            f"{path} was sampled with another {' and '.join(differing)}. Give the same walk ({profile._name}), or none."
+        )
     return replace(profile, walk=walk, _index=walk.network._index)
 
 
@@ -67,9 +71,18 @@ def _build(header: dict[str, Any], archive: Any) -> Profile:
 
     nodes, layers = ([_hashable(label) for label in header[kind]] for kind in ("nodes", "layers"))
     index = StateIndex(nodes, layers, archive["node_of"], archive["layer_of"])
-    columns = parts("steps", "trail_lengths"), parts("scores", "trail_lengths"), parts("seeds", "seed_lengths")
+    columns = (parts("steps", "trail_lengths"), parts("scores", "trail_lengths"), parts("seeds", "seed_lengths"))
     trails = [Trail(*row) for row in zip(*columns, archive["epsilons"].tolist(), strict=True)]
-    return Profile(archive["sizes"], archive["conductances"], header["settings"], None, index, trails, archive["trail_of"], archive["steps_of"])
+    return Profile(
+        archive["sizes"],
+        archive["conductances"],
+        header["settings"],
+        None,
+        index,
+        trails,
+        archive["trail_of"],
+        archive["steps_of"],
+    )
 
 
 def _fingerprint(walk: Walk) -> str:

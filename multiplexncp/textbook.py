@@ -26,7 +26,7 @@ def pushes(P: Any, v: np.ndarray, s: np.ndarray, gamma: float, epsilon: float) -
         for w in [*P.indices[row], u]:
             if e[w] >= epsilon * v[w] and w not in queue:
                 queue.append(w)
-        yield u, p, e
+        yield int(u), p, e
 
 
 def appr(P: Any, v: np.ndarray, s: np.ndarray, gamma: float, epsilon: float) -> tuple[np.ndarray, np.ndarray]:

@@ -159,7 +159,11 @@ class Walk(Summarised):
 
 def describe(kind: str, parameters: dict[str, Any]) -> str:
     """A walk's name for legends and tables, such as ``relaxed, r = 0.1``."""
-    shown = [f"{sign} = {parameters[name]:g}" for name, sign in (("omega", "ω"), ("r", "r")) if parameters.get(name) is not None]
+    shown = [
+        f"{sign} = {parameters[name]:g}"
+        for name, sign in (("omega", "ω"), ("r", "r"))
+        if parameters.get(name) is not None
+    ]
     return ", ".join([kind, *shown] + ["ordinal"] * (parameters.get("coupling") == "ordinal"))
 
 
@@ -306,7 +310,7 @@ def _with_volumes(walk: Walk, in_strength: np.ndarray) -> Walk:
     walk._volume = share * (np.count_nonzero(share) / share.sum())
 
     coupled = (walk._relax + walk._hop)[walk._strength > 0].any() or walk._hop.any()
-    part = components(walk._edges, walk._symmetric, walk.network._index.node_of if coupled else None)
+    part = components(walk._edges, walk.network._index.node_of if coupled else None)
     if (n_parts := np.count_nonzero(np.bincount(part[walk._kept]))) > 1:
         checks.warn(
             f"The network is disconnected under this walk: it has {n_parts} components, and a whole component has "

@@ -94,7 +94,15 @@ def _last_record(phi: np.ndarray, length: int, records: np.ndarray) -> int:
 
 @kernel
 def descend(
-    steps: Steps, mass: Mass, flows: Flows, tally: Tally, keys: np.ndarray, phi: np.ndarray, plan: Plan, level: int, budget: int
+    steps: Steps,
+    mass: Mass,
+    flows: Flows,
+    tally: Tally,
+    keys: np.ndarray,
+    phi: np.ndarray,
+    plan: Plan,
+    level: int,
+    budget: int,
 ) -> tuple[int, Any, Any]:
     """Work from ``level`` on until the budget is spent. Return the level reached, record sweeps and best sets."""
     found, best_sets, best_levels = [], [], []

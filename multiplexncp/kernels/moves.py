@@ -38,7 +38,15 @@ class Search(NamedTuple):
 def new_search(n: int) -> Search:
     numbers = (np.zeros(n, np.uint32) for _ in range(3))
     return Search._make(
-        [np.zeros(n, np.uint8), np.zeros(n), *numbers, np.zeros(n, np.int64), np.zeros(n, np.uint32), np.zeros(3, np.int64), np.zeros(2)]
+        [
+            np.zeros(n, np.uint8),
+            np.zeros(n),
+            *numbers,
+            np.zeros(n, np.int64),
+            np.zeros(n, np.uint32),
+            np.zeros(3, np.int64),
+            np.zeros(2),
+        ]
     )
 
 
@@ -155,7 +163,7 @@ def _load(ties: Ties, search: Search, start: np.ndarray, pinned: np.ndarray) -> 
 
 @kernel
 def excursion(
-    ties: Ties, search: Search, start: np.ndarray, pinned: np.ndarray, record: np.ndarray, upward: bool, patience: int,
+    ties: Ties, search: Search, start: np.ndarray, pinned: np.ndarray, record: np.ndarray, upward: bool, patience: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Walk up or down the sizes from ``start``, two moves onward and one back, so that members get swapped.
 

@@ -39,7 +39,9 @@ class Tally(NamedTuple):
 
 def new_tally(n_state_nodes: int, n_nodes: int) -> Tally:
     sums = np.zeros((n_state_nodes, 2)), np.zeros((n_nodes, 4))
-    return Tally(*sums, np.zeros(n_state_nodes, bool), np.full(n_state_nodes, -1, np.int32), np.full(n_nodes, -1, np.int32))
+    return Tally(
+        *sums, np.zeros(n_state_nodes, bool), np.full(n_state_nodes, -1, np.int32), np.full(n_nodes, -1, np.int32)
+    )
 
 
 @kernel

@@ -40,7 +40,10 @@ def read(
         raise ValueError(f"directed must be True, False or None, not {directed!r}.")
     directed = None if directed is None else bool(directed)
     file = TextFile(Path(path).expanduser(), encoding)
-    edges, found = Collector(file.path), (sidefiles.beside(file.path, "nodes", "layout"), sidefiles.beside(file.path, "layers"))
+    edges, found = (
+        Collector(file.path),
+        (sidefiles.beside(file.path, "nodes", "layout"), sidefiles.beside(file.path, "layers")),
+    )
     if file.start.startswith(b"PK\x03\x04"):
         table.read_workbook(file.path, edges, columns)
     elif pajek.is_pajek(file) or multinet.is_multinet(file):

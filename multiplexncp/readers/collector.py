@@ -46,20 +46,27 @@ class Keys(dict[str, int]):
         if len(set(listed)) < len(listed):
             raise ValueError(f"{path}: a {kind} is listed twice, with accents or spaces typed differently. Keep one.")
         others = np.setdiff1d(np.concatenate([pd.unique(column) for column in columns]), listed)
-        keys, texts = np.concatenate([listed, others[others >= 0], others[others < 0][::-1]]), list(self.texts)
+        keys, texts = (np.concatenate([listed, others[others >= 0], others[others < 0][::-1]]), list(self.texts))
         ids = labels = [str(key) if key >= 0 else texts[-1 - key] for key in keys.tolist()]
         if table is not None and "label" in table:
             labels = [tidy(name) or own for name, own in zip(table["label"], ids)] + ids[len(listed) :]
             if len(others):
-                checks.warn(f"{path}: the {kind} ids {first_few(ids[len(listed) :])} have no label, and keep their ids.")
+                checks.warn(
+                    f"{path}: the {kind} ids {first_few(ids[len(listed) :])} have no label, and keep their ids."
+                )
             if repeated := {label for label, times in Counter(labels).items() if times > 1}:
-                checks.warn(f"{path}: several {kind}s are called {first_few(sorted(repeated))}. Their ids were added to tell them apart.")
+                checks.warn(
+                    f"{path}: several {kind}s are called {first_few(sorted(repeated))}. "
+                    "Their ids were added to tell them apart."
+                )
                 labels = [f"{label} ({own})" if label in repeated else label for label, own in zip(labels, ids)]
         spellings: dict[str, str] = {}
         for text in texts:
             other = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
             if other != text:
-                checks.warn(f"{path}: {other!r} and {text!r} are read as different {kind}s. If they are one, spell them alike.")
+                checks.warn(
+                    f"{path}: {other!r} and {text!r} are read as different {kind}s. If they are one, spell them alike."
+                )
                 break
         if table is not None:
             table = table.drop(columns="label", errors="ignore").set_axis(labels[: len(listed)])
@@ -78,7 +85,9 @@ class Collector:
         self.notes: dict[str, str] = {}  # the first place at which each assumption was made
         self.weighted = self.decimal_comma = False
 
-    def add(self, line: int, source: str, layer: str, target: str, target_layer: str, weight: str, arc: bool = False) -> None:
+    def add(
+        self, line: int, source: str, layer: str, target: str, target_layer: str, weight: str, arc: bool = False
+    ) -> None:
         """One edge; ``arc`` says that the file marks it as directed."""
         if not (source and target and layer):
             role = "source" if not source else "target" if not target else "layer"
@@ -104,9 +113,15 @@ class Collector:
         self.weighted = True
         value = float(text) if text.isascii() and text.replace(".", "", 1).isdigit() else to_number(text)
         if value is None:
-            raise bad_row(self.path, line, f"the weight {text[:40]!r} is not a number. Correct it, or name the columns with columns=.")
+            raise bad_row(
+                self.path,
+                line,
+                f"the weight {text[:40]!r} is not a number. Correct it, or name the columns with columns=.",
+            )
         if not 0 <= value < math.inf:
-            raise bad_row(self.path, line, f"the weight {text[:40]!r} is negative or not finite. Correct it, or delete the row.")
+            raise bad_row(
+                self.path, line, f"the weight {text[:40]!r} is negative or not finite. Correct it, or delete the row."
+            )
         if len(text) > 4 and text[-4] in ".," and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
             self.notes.setdefault(text[-4], f"{self.path}, line {line}: {text} is read as {value:g}")
         elif "," in text and "." not in text.rpartition(",")[2]:
@@ -123,10 +138,17 @@ class Collector:
             checks.warn(f"{doubt}. If that mark separates thousands, remove it.")
         ends, weight = np.frombuffer(self.ends, np.int64).reshape(-1, 4), np.frombuffer(self.weights)
         declared, arcs = np.frombuffer(self.declared, np.int64).reshape(-1, 2), np.frombuffer(self.arcs, bool)
-        node_labels, nodes, node = self.nodes.number([ends[:, 0], ends[:, 2], declared[:, 0]], nodes, "node", self.origin)
-        layer_labels, layers, layer = self.layers.number([ends[:, 1], ends[:, 3], declared[:, 1]], layers, "layer", self.origin)
+        node_labels, nodes, node = self.nodes.number(
+            [ends[:, 0], ends[:, 2], declared[:, 0]], nodes, "node", self.origin
+        )
+        layer_labels, layers, layer = self.layers.number(
+            [ends[:, 1], ends[:, 3], declared[:, 1]], layers, "layer", self.origin
+        )
         del ends, self.ends
-        edges, one_way = Edges(node[0], layer[0], node[1], layer[1], weight), np.full(len(layer_labels), bool(directed))
+        edges, one_way = (
+            Edges(node[0], layer[0], node[1], layer[1], weight),
+            np.full(len(layer_labels), bool(directed)),
+        )
         if arcs.any() and directed is not False:
             one_way[edges.layer[arcs]] = True
             edges = _with_return_edges(edges, ~arcs & (one_way[edges.layer] | (edges.layer != edges.target_layer)))

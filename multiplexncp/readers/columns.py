@@ -34,7 +34,9 @@ def match_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None)
         elif name is not None and plain(name) in names:
             found[role] = names.index(plain(name))
     for role, usual in NAMES.items():
-        places = [i for name in usual.split() for i, each in enumerate(names) if each == name and i not in found.values()]
+        places = [
+            i for name in usual.split() for i, each in enumerate(names) if each == name and i not in found.values()
+        ]
         if places and role not in (named or {}):
             found[role] = places[0]
     return found
@@ -54,7 +56,12 @@ def find_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None) 
             )
     unused = [name for place, name in enumerate(header) if place not in found.values() and str(name).strip()]
     if "layer" not in found and "layer" not in (named or {}):
-        checks.warn("No column names the layer, so all edges are in one layer. If one does, pass columns={'layer': ...}.")
+        checks.warn(
+            "No column names the layer, so all edges are in one layer. If one does, pass columns={'layer': ...}."
+        )
     elif unused and "weight" not in found and "weight" not in (named or {}):
-        checks.warn(f"The columns {unused} are not used, and every weight is 1. If one holds weights, pass columns={{'weight': ...}}.")
+        checks.warn(
+            f"The columns {unused} are not used, and every weight is 1. "
+            f"If one holds weights, pass columns={{'weight': ...}}."
+        )
     return found

@@ -24,9 +24,8 @@ class Layout(NamedTuple):
 
 def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Columns) -> Layout:
     """``readings`` holds the first rows, as split by each possible delimiter."""
-    if columns is None or isinstance(columns, Mapping):
-        if header := find_header(readings, columns):
-            return _from_header(*header, columns)
+    if (columns is None or isinstance(columns, Mapping)) and (header := find_header(readings, columns)):
+        return _from_header(*header, columns)
     delimiter, rows = max(((d, _data(rows)) for d, rows in readings.items()), key=lambda each: _evenness(each[1]))
     if not rows:
         raise ValueError(f"{path} has no edges, so the network is empty. Check that the export worked.")
@@ -35,7 +34,9 @@ def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Colu
         find_columns(next(fields for _, fields in rows if len(fields) == width), columns)  # says which is missing
     # Words above a table of numbers are a title.
     numeric = [all(to_number(field) is not None for field in fields if field) for _, fields in rows]
-    start = numeric.index(True) if sum(numeric) > len(rows) / 2 else [len(f) >= min(width, 3) for _, f in rows].index(True)
+    start = (
+        numeric.index(True) if sum(numeric) > len(rows) / 2 else [len(f) >= min(width, 3) for _, f in rows].index(True)
+    )
     titles, rows = rows[:start], rows[start:]
     if columns is None:
         if (titles and len(titles[-1][1]) == width and delimiter) or _looks_like_names(rows):
@@ -52,7 +53,9 @@ def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Colu
     return Layout(delimiter, {role: i for i, role in enumerate(order) if role != "skip"}, len(order), rows[0][0] - 1)
 
 
-def find_header(readings: dict[str | None, list[Row]], named: Mapping[str, str] | None) -> tuple[str | None, Row, list[Row]] | None:
+def find_header(
+    readings: dict[str | None, list[Row]], named: Mapping[str, str] | None
+) -> tuple[str | None, Row, list[Row]] | None:
     """The delimiter and row that best name the columns, and the rows below. The row may be a comment."""
     best, best_score = None, (0, False)
     for delimiter, rows in readings.items():
@@ -65,7 +68,12 @@ def find_header(readings: dict[str | None, list[Row]], named: Mapping[str, str] 
                 continue
             below = _data(rows[k + 1 :])
             # "Flights from Rome to Oslo" is a title, and "i j 1" is an edge.
-            prose = (commented or delimiter is None) and below and len(found) < len(fields) and abs(len(below[0][1]) - len(fields)) > (len(found) > 2)
+            prose = (
+                (commented or delimiter is None)
+                and below
+                and len(found) < len(fields)
+                and abs(len(below[0][1]) - len(fields)) > (len(found) > 2)
+            )
             letters = len(fields[found["source"]]) == 1 and len(found) < 3 and not named
             if not prose and not letters:
                 best, best_score = (delimiter, (line, fields), below), (len(found), not commented)
@@ -101,7 +109,9 @@ def _guess(path: Path, rows: list[list[str]]) -> list[str]:
     """The order of bare columns. Unless the file's name settles it, say what was assumed."""
     widths = Counter(map(len, rows))
     width = widths.most_common(1)[0][0]
-    width += width == 3 and widths[4] > 0 or (width == 4 and widths[5] > 0 and _alike(rows, 1, 3))  # some weights missing
+    width += (
+        width == 3 and widths[4] > 0 or (width == 4 and widths[5] > 0 and _alike(rows, 1, 3))
+    )  # some weights missing
     if not 2 <= width <= 5:
         raise ValueError(
             f"{path} has no header, and its rows have {width} field(s), such as {rows[0][:8]}. Give it a header "
@@ -120,9 +130,16 @@ def _guess(path: Path, rows: list[list[str]]) -> list[str]:
         order = ["source", "target", "weight"]
     else:
         first, second, third = ({fields[i] for fields in rows if len(fields) > 2} for i in range(3))
-        layer_third = len(third) < len(first) if numbers else len(third & second) < len(first & second) or (len(third) < len(first) and not third & second)
+        layer_third = (
+            len(third) < len(first)
+            if numbers
+            else len(third & second) < len(first & second) or (len(third) < len(first) and not third & second)
+        )
         order = ["source", "target", "layer", "weight"] if layer_third and not (named_edges and numbers) else COMUNE
-    checks.warn(f"{path} has no header. Its columns were assumed to be {order[:width]}; pass columns=[...] to confirm or correct that.")
+    checks.warn(
+        f"{path} has no header. Its columns were assumed to be {order[:width]}; "
+        "pass columns=[...] to confirm or correct that."
+    )
     return order
 
 

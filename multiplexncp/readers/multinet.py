@@ -8,7 +8,8 @@ from ..network import MultilayerNetwork
 from .collector import Collector, typed
 from .text import TextFile, bad_row, split
 
-HEADING = r"\s*#\s*(VERSION|TYPE|LAYERS|ACTORS|VERTICES|NODES|EDGES|(?:ACTOR|VERTEX|NODE|EDGE) ATTRIBUTES)(?:\s+(multiplex|multilayer|[\d.]+))?[\s,]*"
+SECTIONS = "VERSION|TYPE|LAYERS|ACTORS|VERTICES|NODES|EDGES|(?:ACTOR|VERTEX|NODE|EDGE) ATTRIBUTES"
+HEADING = rf"\s*#\s*({SECTIONS})(?:\s+(multiplex|multilayer|[\d.]+))?[\s,]*"
 
 
 def is_multinet(file: TextFile) -> bool:

@@ -51,12 +51,20 @@ class _Reader:
         if name == "vertices" and self.section in ("partition", "vector", *SKIPPED - {"network"}):
             return
         if name not in {*INFOMAP, *LINKS, *SKIPPED, "vertices", "partition", "vector"}:
-            raise bad_row(self.path, number, f"the section *{name} is not one that can be read. Export the network as arcs, edges or intra links.")
+            raise bad_row(
+                self.path,
+                number,
+                f"the section *{name} is not one that can be read. Export the network as arcs, edges or intra links.",
+            )
         self.section, self.matrix_row = name, 0
         self.infomap |= name in INFOMAP or name == "links"
         if name == "vertices" and rest:
             if not rest[0].isdecimal() or len(rest[0]) > 18 or int(rest[0]) > MAX_VERTICES:
-                raise bad_row(self.path, number, f"*Vertices needs a count within the limit of {MAX_VERTICES:,}, not {rest[0][:30]!r}.")
+                raise bad_row(
+                    self.path,
+                    number,
+                    f"*Vertices needs a count within the limit of {MAX_VERTICES:,}, not {rest[0][:30]!r}.",
+                )
             self.declared = int(rest[0])
         elif name in ("partition", "vector"):
             self.values = self.attributes[re.sub(r"\.(clu|vec)$", "", " ".join(rest)) or name] = []
@@ -74,7 +82,11 @@ class _Reader:
         elif self.section in INFOMAP:
             needed = max(INFOMAP[self.section]) + 1
             if not needed <= len(fields) <= needed + 1:
-                raise bad_row(self.path, number, f"a row of *{self.section} needs {needed} fields and a weight, but has {len(fields)}.")
+                raise bad_row(
+                    self.path,
+                    number,
+                    f"a row of *{self.section} needs {needed} fields and a weight, but has {len(fields)}.",
+                )
             source, layer, target, target_layer = (fields[i] for i in INFOMAP[self.section])
             self.edges.add(number, source, layer, target, target_layer, "".join(fields[needed:]))
         elif self.section in LINKS:
@@ -82,10 +94,14 @@ class _Reader:
 
     def links(self, number: int, fields: list[str]) -> None:
         prefixed = re.fullmatch(r"(\d+):(.*)", fields[0])
-        relation, fields = (prefixed[1], [*filter(None, [prefixed[2]]), *fields[1:]]) if prefixed else (self.relation, fields)
+        relation, fields = (
+            (prefixed[1], [*filter(None, [prefixed[2]]), *fields[1:]]) if prefixed else (self.relation, fields)
+        )
         if self.section == "matrix":
             self.matrix_row += 1
-            found = [(str(self.matrix_row), str(i), weight) for i, weight in enumerate(fields, 1) if to_number(weight) != 0]
+            found = [
+                (str(self.matrix_row), str(i), weight) for i, weight in enumerate(fields, 1) if to_number(weight) != 0
+            ]
         elif self.section.endswith("list"):
             found = [(fields[0], target, "1") for target in fields[1:]]
         else:
@@ -95,8 +111,14 @@ class _Reader:
             for end in (source, target):
                 known = end in self.vertices or not self.declared or self.infomap or not end
                 if not known and not (end.isdecimal() and len(end) < 19 and int(end) <= self.declared):
-                    raise bad_row(self.path, number, f"{end!r} is not one of the {self.declared} vertices. Correct it, or the count.")
-            self.edges.add(number, source, relation, target, relation, weight, self.section in ("arcs", "arcslist", "matrix"))
+                    raise bad_row(
+                        self.path,
+                        number,
+                        f"{end!r} is not one of the {self.declared} vertices. Correct it, or the count.",
+                    )
+            self.edges.add(
+                number, source, relation, target, relation, weight, self.section in ("arcs", "arcslist", "matrix")
+            )
 
     def network(self, directed: bool | None) -> MultilayerNetwork:
         ids = list(self.vertices) or [str(i) for i in range(1, max(map(len, self.attributes.values()), default=0) + 1)]
@@ -111,7 +133,8 @@ class _Reader:
             links = set(zip(ends[0::4], ends[1::4], ends[2::4], ends[3::4]))
             directed = any(a != b and alpha == beta and (b, beta, a, alpha) in links for a, alpha, b, beta in links)
             checks.warn(
-                f"{self.path} does not say whether its links are directed. {'Some' if directed else 'None'} are listed "
+                f"{self.path} does not say whether its links are directed. "
+                f"{'Some' if directed else 'None'} are listed "
                 f"both ways, so directed={directed} was assumed. Pass directed= to confirm or correct that."
             )
         layers = pd.DataFrame({"label": self.relations}) if self.relations else None

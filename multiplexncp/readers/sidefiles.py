@@ -20,7 +20,12 @@ def beside(path: Path, *kinds: str) -> Path | None:
     if not stem:
         return None
     present = {each.name.casefold(): each for each in path.parent.iterdir()}
-    names = (f"{start}_{kind}.txt{end}".casefold() for start in (stem[1] + (stem[2] or ""), stem[1]) for kind in kinds for end in ("", ".gz"))
+    names = (
+        f"{start}_{kind}.txt{end}".casefold()
+        for start in (stem[1] + (stem[2] or ""), stem[1])
+        for kind in kinds
+        for end in ("", ".gz")
+    )
     return next((present[name] for name in names if name in present), None)
 
 
@@ -28,7 +33,7 @@ def read_labels(path: Path, encoding: str | None) -> pd.DataFrame:
     """A table indexed by its first column, the id. A ``label`` column gives names; the rest are attributes."""
     lines = [(n, line) for n, line in TextFile(path, encoding).lines() if not line.lstrip().startswith(COMMENT)]
     for k, (_, line) in enumerate(lines[:20]):  # skip any title
-        if re.match(r'\W*((node|layer)\W?_?(id|label)|id)\b', line, re.IGNORECASE):
+        if re.match(r"\W*((node|layer)\W?_?(id|label)|id)\b", line, re.IGNORECASE):
             lines = lines[k:]
             break
     if not lines:
@@ -36,8 +41,14 @@ def read_labels(path: Path, encoding: str | None) -> pd.DataFrame:
     delimiter = next((d for d in DELIMITERS if len(split(lines[0][1], d)) > 1), None)
     found = list(rows(path, lines, delimiter))
     if to_number(found[0][1][0]) is None:
-        header = [re.sub(r"^(node|layer)(?=[A-Z_]|(?i:label|lat|long?)$)_?(.)", lambda m: m[2].lower(), name) for name in found.pop(0)[1]]
-        header = [RENAMED.get(plain(name), plain(name) if plain(name) in ("label", *RENAMED.values()) else name) for name in header]
+        header = [
+            re.sub(r"^(node|layer)(?=[A-Z_]|(?i:label|lat|long?)$)_?(.)", lambda m: m[2].lower(), name)
+            for name in found.pop(0)[1]
+        ]
+        header = [
+            RENAMED.get(plain(name), plain(name) if plain(name) in ("label", *RENAMED.values()) else name)
+            for name in header
+        ]
         header = ["name" if name == "label" and "label" in header[1:i] else name for i, name in enumerate(header)]
     else:
         header = ["id", "label"]
@@ -48,7 +59,11 @@ def read_labels(path: Path, encoding: str | None) -> pd.DataFrame:
             at = header.index("label")
             fields[at : at + extra + 1] = [" ".join(fields[at : at + extra + 1])]
         elif extra > 0:
-            raise bad_row(path, number, f"the row has {len(fields)} fields, not {len(header)}. Quote any value that holds the separator.")
+            raise bad_row(
+                path,
+                number,
+                f"the row has {len(fields)} fields, not {len(header)}. Quote any value that holds the separator.",
+            )
         if fields[0] in seen:
             raise bad_row(path, number, f"the id {fields[0]!r} is listed twice. Keep one row for it.")
         seen.add(fields[0])
@@ -89,5 +104,10 @@ def read_config(file: TextFile, edges: Collector) -> tuple[Path | None, Path | N
 def _locate(config: Path, name: str) -> Path | None:
     """muxViz writes paths from its own folder, which is some way above the config's."""
     given = Path(name.replace("\\", "/"))
-    places = [config.parent / given, *(folder / given for folder in config.resolve().parents), config.parent / given.name, given]
+    places = [
+        config.parent / given,
+        *(folder / given for folder in config.resolve().parents),
+        config.parent / given.name,
+        given,
+    ]
     return next((place for place in places if len(name) < 250 and place.is_file()), None)

@@ -25,7 +25,9 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
     readings = {d: [(n, fields) for n, line in file.head if (fields := split(line, d))] for d in DELIMITERS}
     layout, edges.path = find_layout(file.path, readings, columns), file.path
     # Where labels such as #hashtag stand in later columns, a line may begin with one too.
-    hashtags = any(re.match(r"#\w", field) for n, fields in readings[layout.delimiter] if n > layout.skip for field in fields[1:2])
+    hashtags = any(
+        re.match(r"#\w", field) for n, fields in readings[layout.delimiter] if n > layout.skip for field in fields[1:2]
+    )
 
     def data(first: int, block: str) -> Iterator[tuple[int, str]]:
         for number, line in numbered(first, block):
@@ -34,7 +36,10 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
                 if not (like_edge and hashtags):
                     if like_edge and number > layout.skip and "#" not in edges.notes:
                         edges.notes["#"] = line
-                        checks.warn(f"{file.path}, line {number} was skipped as a comment. If it is an edge, quote its first label.")
+                        checks.warn(
+                            f"{file.path}, line {number} was skipped as a comment. "
+                            "If it is an edge, quote its first label."
+                        )
                     continue
             if number > layout.skip:
                 yield number, line if layout.delimiter else line.partition(" # ")[0]
@@ -42,7 +47,10 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
     def lines() -> Iterator[tuple[int, str]]:
         for first, block in file.blocks():
             if first <= layout.skip:  # cut off the header, which would keep the block from the fast path
-                first, block = layout.skip + 1, "".join(block.split("\n", layout.skip + 1 - first)[layout.skip + 1 - first :])
+                first, block = (
+                    layout.skip + 1,
+                    "".join(block.split("\n", layout.skip + 1 - first)[layout.skip + 1 - first :]),
+                )
             if not _add_plain_numbers(block, layout, edges, layer):
                 yield from data(first, block)
 
@@ -57,9 +65,9 @@ def _add_plain_numbers(block: str, layout: Layout, edges: Collector, layer: str)
     digit = (text >= ord("0")) & (text <= ord("9"))
     if (~digit[:-2] & (text[:-2] != ord(".")) & (text[1:-1] == ord("0")) & digit[2:]).any():
         return False  # 007 is not 7
-    weight = layout.places.get("weight")
-    kinds = np.dtype([(str(i), float if i == weight else np.int64) for i in range(len(split(block[:200].strip().partition("\n")[0], layout.delimiter)))])
-    places = {role: str(i) for role, i in layout.places.items() if i < len(kinds)}
+    width = len(split(block.lstrip().partition("\n")[0], layout.delimiter))
+    kinds = [(str(i), float if i == layout.places.get("weight") else np.int64) for i in range(width)]
+    places = {role: str(i) for role, i in layout.places.items() if i < width}
     try:
         with warnings.catch_warnings(action="error"):
             table = np.loadtxt(io.StringIO(block), kinds, delimiter=layout.delimiter, ndmin=1)
@@ -67,8 +75,11 @@ def _add_plain_numbers(block: str, layout: Layout, edges: Collector, layer: str)
         ends += [table[places["target"]], table[places["target_layer"]] if "target_layer" in places else ends[1]]
     except (ValueError, KeyError, Warning):
         return False
-    keys, weights = np.stack(np.broadcast_arrays(*ends), axis=1), table[places["weight"]] if "weight" in places else np.ones(len(table))
-    if len(kinds) > layout.width or keys.max() >= 10**18 or not np.isfinite(weights).all():
+    keys, weights = (
+        np.stack(np.broadcast_arrays(*ends), axis=1),
+        table[places["weight"]] if "weight" in places else np.ones(len(table)),
+    )
+    if width > layout.width or keys.max() >= 10**18 or not np.isfinite(weights).all():
         return False
     edges.add_numbers(keys, weights)
     return True
@@ -80,7 +91,10 @@ def _add_rows(found: Iterable[Row], layout: Layout, edges: Collector, layer: str
     padding = [""] * (layout.width + 1) + [layer]
     for line, fields in found:
         if len(fields) > layout.width:
-            cause = f"the row has {len(fields)} fields, not {layout.width}. Quote any label or number that holds the separator."
+            cause = (
+                f"the row has {len(fields)} fields, not {layout.width}. "
+                "Quote any label or number that holds the separator."
+            )
             raise bad_row(edges.path, line, cause)
         edges.add(line, *pick(fields + padding))
 
@@ -100,7 +114,10 @@ def read_workbook(path: Path, edges: Collector, columns: Columns) -> None:
     named = columns if isinstance(columns, Mapping) else None
     titles = [title for title, found in sheets.items() if find_header({",": found[:1000]}, named)] or list(sheets)
     if len(titles) > 1:
-        checks.warn(f"{path}: only the sheet {titles[0]!r} was read, not {titles[1:]}. Put all edges on one sheet, with a layer column.")
+        checks.warn(
+            f"{path}: only the sheet {titles[0]!r} was read, not {titles[1:]}. "
+            "Put all edges on one sheet, with a layer column."
+        )
     found = sheets[titles[0]] if titles else []
     margin = min((next(i for i, field in enumerate(fields) if field) for _, fields in found), default=0)
     found = [(line, fields[margin:]) for line, fields in found]

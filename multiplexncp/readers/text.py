@@ -23,7 +23,12 @@ DELIMITERS = ["\t", ";", ",", "|", None]  # None stands for runs of white space
 COMMENT = ("#", "%", "//", "```")
 Row = tuple[int, list[str]]  # a line number and the line's fields
 
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
@@ -46,7 +51,9 @@ class TextFile:
     def __init__(self, path: Path, encoding: str | None = None) -> None:
         if not path.is_file():
             near = [each.name for each in islice(path.parent.glob("*"), 1000) if each.is_file()]
-            raise FileNotFoundError(f"There is no file {path}. {checks.suggest(path.name, near) if near else 'Check the path.'}")
+            raise FileNotFoundError(
+                f"There is no file {path}. {checks.suggest(path.name, near) if near else 'Check the path.'}"
+            )
         self.path, self.encoding, self.warned = path, encoding, False
         with path.open("rb") as file:
             self.start = file.read(8)
@@ -83,17 +90,25 @@ class TextFile:
                     for start in range(0, len(block) - MAX_LINE // 2, MAX_LINE // 2):
                         begin, end = block.rfind("\n", 0, start), block.find("\n", start)
                         if (end if end >= 0 else len(block)) - begin > MAX_LINE + 1:
-                            cause = f"the line is longer than the limit of {MAX_LINE:,} characters. Put each edge on its own line."
+                            cause = (
+                                f"the line is longer than the limit of {MAX_LINE:,} characters. "
+                                "Put each edge on its own line."
+                            )
                             raise bad_row(self.path, line + block.count("\n", 0, start), cause)
                     yield line, (block if block.isascii() else self._repair(block)).replace("\0", "")
                     line += block.count("\n")
         except (UnicodeError, LookupError) as error:
-            raise ValueError(f"{self.path} cannot be decoded ({error}). Pass its encoding, as in encoding='cp1250'.") from None
+            raise ValueError(
+                f"{self.path} cannot be decoded ({error}). Pass its encoding, as in encoding='cp1250'."
+            ) from None
 
     def _repair(self, block: str) -> str:
         if re.search("[\udc80-\udcff]", block):
             if not self.warned:
-                checks.warn(f"{self.path} is not UTF-8, so Windows code page 1252 was assumed. If labels look wrong, pass encoding=.")
+                checks.warn(
+                    f"{self.path} is not UTF-8, so Windows code page 1252 was assumed. "
+                    "If labels look wrong, pass encoding=."
+                )
             block, self.warned = block.translate(_AS_WINDOWS), True
         return block.replace("\ufeff", "")
 
@@ -133,16 +148,22 @@ def trimmed(fields: list[str]) -> list[str]:
 def rows(path: Path, lines: Iterable[tuple[int, str]], delimiter: str | None) -> Iterator[Row]:
     """The fields of each line. A quoted field may run over several lines."""
     mark = re.escape(delimiter or "")
-    unclosed = re.compile(rf'(?:(?: *"(?:[^"]|"")*+"[^{mark}]*+|(?! *")[^{mark}]*+){mark})*+ *"(?:[^"]|"")*+' if delimiter else "$^")
+    unclosed = re.compile(
+        rf'(?:(?: *"(?:[^"]|"")*+"[^{mark}]*+|(?! *")[^{mark}]*+){mark})*+ *"(?:[^"]|"")*+' if delimiter else "$^"
+    )
     lines = iter(lines)
     for number, line in lines:
         while '"' in line and unclosed.fullmatch(line):
             more = next(lines, None)
             if more is None or more[0] > number + 50:
-                raise bad_row(path, number, "a quotation mark opens a field and is never closed. Close it or remove it.")
+                raise bad_row(
+                    path, number, "a quotation mark opens a field and is never closed. Close it or remove it."
+                )
             line += "\n" + more[1]
         if len(line) > csv.field_size_limit() and '"' in line:
-            raise bad_row(path, number, f"a line with quotes is longer than the limit of {csv.field_size_limit():,} characters.")
+            raise bad_row(
+                path, number, f"a line with quotes is longer than the limit of {csv.field_size_limit():,} characters."
+            )
         if fields := split(line, delimiter):
             yield number, fields
 

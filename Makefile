@@ -1,0 +1,36 @@
+# Every target sets up what it needs, in .venv. The README has the commands for Windows.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: all test lab paper refresh
+
+all: .venv/installed  ## run every notebook into build/
+	$(BIN)/multiplexncp run
+
+test: .venv/installed-dev  ## lint, types and tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+lab: .venv/installed  ## open the notebooks
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks
+
+paper: .venv/installed  ## recompute the stored benchmark table at the paper's size, then run every notebook
+	$(BIN)/multiplexncp benchmark --table data/recovery.csv
+	$(BIN)/multiplexncp run
+
+refresh: .venv/installed-dev  ## rewrite the committed outputs, figures/ and the tables of claims
+	$(BIN)/python scripts/refresh.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch .venv/installed $@

@@ -1,0 +1,94 @@
+"""Profiles on log-log axes."""
+
+from collections.abc import Iterable, Mapping
+from itertools import cycle
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from ..profile import Profile
+from .style import NEUTRAL, OTHERS, colour, literal
+
+
+def profiles(found: Profile | Iterable[Profile] | Mapping[Any, Profile], ax: Axes | None = None, **style: Any) -> Axes:
+    """Draw profiles in the colours of their walks: thin for physical seeds, dashed if refined.
+
+    The keys of a dict, if they are text, label the curves. ``style`` goes to ``Axes.plot``. A conductance of 0
+    has no place on a log axis, and is marked by a triangle at the bottom.
+    """
+    ax = ax or plt.subplots(figsize=(7, 5))[1]
+    listed = [found] if isinstance(found, Profile) else found
+    pairs = list(listed.items() if isinstance(listed, Mapping) else enumerate(listed))
+    looks = [_look(profile) for _, profile in pairs]
+    if len({tuple(look.values()) for look in looks}) < len(looks):  # the walks' colours cannot tell these apart
+        looks = [{**look, "color": shade} for look, shade in zip(looks, cycle(OTHERS))]
+    for (key, profile), look in zip(pairs, looks):
+        physical, refined = profile.settings["seeding"] == "physical", profile.settings["refined"]
+        name = key if isinstance(key, str) else _name(profile) + ", physical seeds" * physical + ", refined" * refined
+        zero = profile.conductances == 0
+        marker = "o" if len(profile) < 3 else None
+        (line,) = ax.plot(
+            profile.sizes[~zero],
+            profile.conductances[~zero],
+            **{**look, "label": literal(name), "marker": marker, **style},
+        )
+        if zero.any():
+            ax.plot(
+                profile.sizes[zero],
+                np.full(zero.sum(), 0.02),
+                "v",
+                color=line.get_color(),
+                transform=ax.get_xaxis_transform(),
+            )
+    return _finish(ax)
+
+
+def spread(runs: Iterable[Profile], ax: Axes | None = None) -> Axes:
+    """Draw repeated runs of one profile as their median, in a band from the lowest to the highest.
+
+    A dip that is deeper than the band is wide is no accident of sampling.
+    """
+    runs = list(runs)
+    if len(runs) < 2:
+        raise ValueError("A spread needs at least two runs, such as [mx.ncp(walk, rng=k) for k in range(10)].")
+    ax = ax or plt.subplots(figsize=(7, 5))[1]
+    table = pd.concat([pd.Series(run.conductances, run.sizes) for run in runs], axis=1).sort_index()
+    table, shade = table.where(table > 0), _colour(runs[0])
+    ax.fill_between(table.index, table.min(axis=1), table.max(axis=1), color=shade, alpha=0.35, lw=0)
+    ax.plot(table.median(axis=1), color=shade, lw=1.2, label=f"{_name(runs[0])}, {len(runs)} runs")
+    return _finish(ax)
+
+
+def _name(profile: Profile) -> str:
+    return "one layer" if len(profile._index.layers) == 1 else profile._name
+
+
+def _colour(profile: Profile) -> str:
+    settings = profile.settings
+    return (
+        NEUTRAL
+        if len(profile._index.layers) == 1
+        else colour(settings["walk"], settings.get("omega", settings.get("r")))
+    )
+
+
+def _look(profile: Profile) -> dict[str, Any]:
+    width = 0.9 if profile.settings["seeding"] == "physical" else 2.2
+    return {"color": _colour(profile), "lw": width, "ls": "--" if profile.settings["refined"] else "-"}
+
+
+def _finish(ax: Axes) -> Axes:
+    if not any(len(np.asarray(line.get_xdata())) and line.get_transform() == ax.transData for line in ax.lines):
+        ax.set_ylim(0.01, 1)
+    ax.set(xscale="log", yscale="log", xlabel="size (state nodes)", ylabel="conductance")
+    decades = np.log10(ax.get_ylim()[1] / ax.get_ylim()[0])
+    ax.yaxis.set_major_locator(LogLocator(subs=(1,) if decades > 3 else (1, 2, 5) if decades > 0.8 else range(1, 10)))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, fontsize="small", columnspacing=1)
+    return ax

@@ -1,0 +1,55 @@
+"""A small network as a stack of layers, for teaching."""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..labels import StateNode
+from ..network import MultilayerNetwork
+from .positions import positions
+from .style import literal
+
+
+def stack(
+    net: MultilayerNetwork,
+    shade: Mapping[StateNode, float] | None = None,
+    steps: Mapping[tuple[StateNode, StateNode], float] | None = None,
+    ax: Axes | None = None,
+    color: str = "#CB181D",
+) -> Axes:
+    """Draw the layers one above the other, with the copies of a node joined by dots.
+
+    ``shade`` fills state nodes, from 0 (white) to 1. ``steps`` draws an arrow for each ``(from, to)`` pair, with
+    its probability written at the head.
+    """
+    ax = ax or plt.subplots(figsize=(6, 1 + 1.7 * net.n_layers))[1]
+    index, states = net._index, net.state_nodes
+    flat = positions(net, np.arange(net.n_nodes))[0]
+    flat = (flat - flat.min(axis=0)) / np.maximum(np.ptp(flat, axis=0), 1e-9)
+
+    def raised(points: np.ndarray, layer: np.ndarray | int) -> np.ndarray:
+        return np.column_stack([points[:, 0] + 0.25 * points[:, 1], 0.55 * points[:, 1] - layer])
+
+    at = raised(flat[index.node_of], index.layer_of)
+    for layer, name in enumerate(index.layers):
+        corners = raised(np.array([[-0.13, -0.24], [1.13, -0.24], [1.13, 1.24], [-0.13, 1.24]]), layer)
+        ax.fill(*corners.T, color="#F0F0F0", ec="#BBBBBB", zorder=0)
+        ax.text(*corners[3] + [-0.07, -0.03], literal(name), ha="right", va="top", style="italic")
+    for tail, head in zip(*net.supra_adjacency().nonzero()):
+        ax.plot(*at[[tail, head]].T, color="#777777", lw=1.5, zorder=1)
+    for u in np.flatnonzero(np.diff(index.node_of) == 0):
+        ax.plot(*at[[u, u + 1]].T, ":", color="#AAAAAA", lw=1, zorder=1)
+    fill = np.clip([(shade or {}).get(state, 0) for state in states], 0, 1)
+    ax.scatter(*at.T, s=380, c="white", edgecolors="#333333", zorder=2)
+    ax.scatter(*at.T, s=340, c=color, alpha=fill, linewidths=0, zorder=2)
+    for (node, _), point, dark in zip(states, at, fill > 0.6):
+        ax.text(point[0], point[1], literal(node), ha="center", va="center", color="white" if dark else "black")
+    for (start, end), chance in (steps or {}).items():
+        tail, head = (tuple(at[index.copies(state)[0]]) for state in (start, end))
+        arrow = {"arrowstyle": "-|>", "color": color, "lw": 1 + 5 * chance, "shrinkA": 11, "shrinkB": 11}
+        ax.annotate("", head, tail, arrowprops=arrow)
+        ax.annotate(f"{chance:.2f}", head, (12, -13), textcoords="offset points", color=color, weight="bold")
+    ax.set_axis_off()
+    return ax
