@@ -49,7 +49,7 @@ class Community(Summarised):
         if self.walk is None:
             return table
         attributes = self.walk.network.nodes.loc[table["node"].tolist()].reset_index(drop=True)
-        return table.join(attributes, rsuffix="_attribute")
+        return table.join(attributes.rename(columns={name: f"{name}_attribute" for name in table}))
 
     def layers(self) -> pd.DataFrame:
         """A row for each layer that it touches, largest first: its ``members`` there, ``of`` how many."""

@@ -125,7 +125,7 @@ def test_profiles_survive_saving(aucs, tmp_path):
 
 def test_a_file_of_format_version_1_opens():
     profile = mx.load_profile(Path(__file__).with_name("profile_v1.npz"), odd_walk())
-    assert profile.sizes.tolist() == [1, 2, 3, 4, 5, 6, 7]
+    assert profile.sizes.tolist() == [1, 2, 3, 4, 5, 6]
     for community in map(profile.community, profile.sizes):
         assert community.conductance == pytest.approx(mx.conductance(profile.walk, community))
 

@@ -92,8 +92,8 @@ def test_unknown_labels_suggest_near_ones(aucs):
         aucs.layer("Lunch")
     with pytest.raises(KeyError, match="no node 'u123'. Did you mean 'U123'"):
         mx.aclcut(walk, "u123")
-    with pytest.raises(ValueError, match="'U1' is not in layer 'facebook'. It is in 'coauthor'"):
-        mx.aclcut(walk, ("U1", "facebook"))
+    with pytest.raises(ValueError, match="'U102' is not in layer 'facebook'. It is in 'lunch'"):
+        mx.aclcut(walk, ("U102", "facebook"))
 
 
 def test_labels_stay_text_in_html():

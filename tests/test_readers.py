@@ -37,6 +37,7 @@ def read(tmp_path):
 
 SAVED = {
     "clean": CLEAN,
+    "two files joined": CLEAN.replace("7,007", "source,target,layer,weight\n7,007"),
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
@@ -49,7 +50,8 @@ SAVED = {
     "whitespace": "Edges from our survey to date\n" + CLEAN.replace(",", "  ").replace("São Paulo", '"São Paulo"'),
     "other names and order": "Weight,Type,To,From,year\n1.5,air,NA,São Paulo,1\n1,air,NA,007,1\n1250.25,rail,007,7,1\n",
     "decomposed accents": CLEAN.replace("ã", "a\u0303"),
-    "R row numbers": '"from" "to" "layer" "weight"\n"1" "São Paulo" "NA" "air" 1.5\n"2" "007" "NA" "air" 1\n"3" "7" "007" "rail" 1250.25',
+    "R row numbers": '"from" "to" "layer" "weight"\n"1" "São Paulo" "NA" "air" 1.5\n'
+    '"2" "007" "NA" "air" 1\n"3" "7" "007" "rail" 1250.25',
     "pandas index": ",source,target,layer,weight\n0,São Paulo,NA,air,1.5\n1,007,NA,air,1\n2,7,007,rail,1250.25\n,,,,\n",
 }
 
@@ -65,6 +67,8 @@ def test_assumptions_are_said(read):
     assert edges(read(CLEAN.replace("air,1\n", "air\n"), notes=["line 3: a weight is missing"])) == EDGES
     assert edges(read(CLEAN + "#a,b,air,1\n", notes=["line 5 was skipped as a comment"])) == EDGES
     assert read(CLEAN + "a,b,Air,1\n", notes=["'air' and 'Air'"]).n_layers == 3
+    assert read(CLEAN + "7.0,b,air,1\n", notes=["'7' and '7.0'"]).n_nodes == 6
+    assert read("Source,Target,Type\na,b,Directed\n", notes=["'Directed' is read as a layer"]).n_edges == 1
     assert read("from,to,mode\na,b,x\n", notes=["No column names the layer"]).n_layers == 1
     assert edges(read("from;to;layer;weight\na;b;x;1,250\n", notes=["1,250 is read as 1.25"])) == {
         ("a", "b", "x", 1.25)
@@ -82,6 +86,7 @@ def test_bare_columns(read):
     for content in ("a b x 2\nb c x 1\na c y 1\n", "x a b 2\nx b c 1\ny a c 1\n"):
         assert edges(read(content, "e.txt", notes=["assumed to be"])) == expected
     assert edges(read("2 x a b\n1 x b c\n1 y a c\n", columns=["weight", "layer", "source", "target"])) == expected
+    assert edges(read("1 1 2 1,5\n2 2 3 2,5\n", "e.edges")) == {("1", "2", "1", 1.5), ("2", "3", "2", 2.5)}
     named = "caller,callee,medium,minutes\na,b,x,2\nb,c,x,1\na,c,y,1\n"
     assert (
         edges(read(named, columns={"source": "caller", "target": "callee", "layer": "medium", "weight": "minutes"}))

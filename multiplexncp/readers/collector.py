@@ -60,18 +60,27 @@ class Keys(dict[str, int]):
                     "Their ids were added to tell them apart."
                 )
                 labels = [f"{label} ({own})" if label in repeated else label for label, own in zip(labels, ids)]
-        spellings: dict[str, str] = {}
-        for text in texts:
-            other = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
-            if other != text:
-                checks.warn(
-                    f"{path}: {other!r} and {text!r} are read as different {kind}s. If they are one, spell them alike."
-                )
-                break
+        _warn_of_twins(ids, kind, path)
         if table is not None:
             table = table.drop(columns="label", errors="ignore").set_axis(labels[: len(listed)])
         place = pd.Index(keys).get_indexer
         return labels, table, [place(column).astype(np.int32) for column in columns]
+
+
+def _warn_of_twins(ids: list[str], kind: str, path: Path) -> None:
+    """Warn of the first two ids that differ only as typing or a spreadsheet would make them: Air and air, 7 and 7.0."""
+    spellings: dict[str, str] = {}
+    for text in ids:
+        other = spellings.setdefault(
+            unicodedata.normalize("NFKC", text).casefold().removesuffix(".0").rstrip("."), text
+        )
+        if other != text:
+            checks.warn(
+                f"{path}: {other!r} and {text!r} are read as different {kind}s. If they are one, spell them alike."
+            )
+            return
+    if kind == "layer" and "directed" in spellings:  # Gephi's column "Type"
+        checks.warn(f"{path}: {spellings['directed']!r} is read as a layer. If it is not, pass columns= and directed=.")
 
 
 class Collector:
@@ -97,8 +106,10 @@ class Collector:
         self.weights.append(self._weight(line, weight))
         self.arcs.append(arc)
 
-    def add_numbers(self, ends: np.ndarray, weights: np.ndarray) -> None:
-        """Many checked edges at once, as rows of four keys."""
+    def add_numbers(self, line: int, ends: np.ndarray, weights: np.ndarray | None) -> None:
+        """Many checked edges at once, from ``line`` on, as rows of four keys."""
+        self.weighted |= weights is not None
+        weights = np.full(len(ends), self._weight(line, "")) if weights is None else weights
         self.ends.frombytes(ends.tobytes())
         self.weights.frombytes(weights.tobytes())
         self.arcs.extend(bytes(len(weights)))

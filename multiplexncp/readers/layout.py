@@ -20,6 +20,7 @@ class Layout(NamedTuple):
     places: dict[str, int]  # of each role
     width: int  # the most fields that a row may have
     skip: int  # the number of the last line before the data
+    header: list[str] | None = None
 
 
 def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Columns) -> Layout:
@@ -84,16 +85,19 @@ def _from_header(delimiter: str | None, header: Row, below: list[Row], named: Ma
     line, names = header
     if below and all(len(fields) == len(names) + 1 and fields[0] == str(k) for k, (_, fields) in enumerate(below, 1)):
         names = ["", *names]  # R writes row numbers, and no name above them
-    return Layout(delimiter, find_columns(names, named), len(names), line)
+    return Layout(delimiter, find_columns(names, named), len(names), line, header[1])
 
 
 def _data(rows: list[Row]) -> list[Row]:
     return [row for row in rows if not row[1][0].startswith(COMMENT)]
 
 
-def _evenness(rows: list[Row]) -> float:
-    """The share of rows that a delimiter splits, to the nearest half."""
-    return round(2 * sum(len(fields) > 1 for _, fields in rows) / max(len(rows), 1))
+def _evenness(rows: list[Row]) -> tuple[int, int]:
+    """The shares of rows that a delimiter splits, and that it splits into numbers, each to the nearest half."""
+    split = [fields for _, fields in rows[:100] if len(fields) > 1]
+    numeric = sum(all(" " not in field and to_number(field) is not None for field in fields) for fields in split)
+    halves = 2 / max(len(rows[:100]), 1)
+    return round(len(split) * halves), round(numeric * halves)
 
 
 def _looks_like_names(rows: list[Row]) -> bool:

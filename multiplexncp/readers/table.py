@@ -32,7 +32,7 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
     def data(first: int, block: str) -> Iterator[tuple[int, str]]:
         for number, line in numbered(first, block):
             if line.lstrip().startswith(COMMENT):
-                like_edge = re.match(r"\s*#\w", line) and len(split(line, layout.delimiter)) == layout.width
+                like_edge = re.match(r"\s*[#%/]+\w", line) and len(split(line, layout.delimiter)) == layout.width
                 if not (like_edge and hashtags):
                     if like_edge and number > layout.skip and "#" not in edges.notes:
                         edges.notes["#"] = line
@@ -51,13 +51,13 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
                     layout.skip + 1,
                     "".join(block.split("\n", layout.skip + 1 - first)[layout.skip + 1 - first :]),
                 )
-            if not _add_plain_numbers(block, layout, edges, layer):
+            if not _add_plain_numbers(first, block, layout, edges, layer):
                 yield from data(first, block)
 
     _add_rows(rows(file.path, lines(), layout.delimiter), layout, edges, layer)
 
 
-def _add_plain_numbers(block: str, layout: Layout, edges: Collector, layer: str) -> bool:
+def _add_plain_numbers(line: int, block: str, layout: Layout, edges: Collector, layer: str) -> bool:
     """The fast path: add a block that holds nothing but full rows of plain numbers, or return False."""
     if not block.strip() or not block.isascii() or block.encode().translate(None, b"0123456789.\n\t ,;|"):
         return False
@@ -77,11 +77,11 @@ def _add_plain_numbers(block: str, layout: Layout, edges: Collector, layer: str)
         return False
     keys, weights = (
         np.stack(np.broadcast_arrays(*ends), axis=1),
-        table[places["weight"]] if "weight" in places else np.ones(len(table)),
+        table[places["weight"]] if "weight" in places else None,
     )
-    if width > layout.width or keys.max() >= 10**18 or not np.isfinite(weights).all():
+    if width > layout.width or keys.max() >= 10**18 or (weights is not None and not np.isfinite(weights).all()):
         return False
-    edges.add_numbers(keys, weights)
+    edges.add_numbers(line, keys, weights)
     return True
 
 
@@ -90,6 +90,8 @@ def _add_rows(found: Iterable[Row], layout: Layout, edges: Collector, layer: str
     pick = itemgetter(*(layout.places.get(role, -1 if role == "layer" else -2) for role in ROLES))
     padding = [""] * (layout.width + 1) + [layer]
     for line, fields in found:
+        if fields == layout.header:  # again, as where files were joined
+            continue
         if len(fields) > layout.width:
             cause = (
                 f"the row has {len(fields)} fields, not {layout.width}. "

@@ -95,7 +95,7 @@ class TextFile:
                                 "Put each edge on its own line."
                             )
                             raise bad_row(self.path, line + block.count("\n", 0, start), cause)
-                    yield line, (block if block.isascii() else self._repair(block)).replace("\0", "")
+                    yield line, (block if block.isascii() else self._repair(block)).replace("\0", "").rstrip("\x1a")
                     line += block.count("\n")
         except (UnicodeError, LookupError) as error:
             raise ValueError(
