@@ -22,7 +22,7 @@ class Community(Summarised):
         By falling score.
     conductance : float
     scores : numpy.ndarray
-        Each member's PageRank over its volume; NaN for a member that refinement added.
+        Each member's approximate PageRank over its volume; NaN for a member that refinement added.
     seed : list of (node, layer)
     epsilon : float
         With ``seed``, the run of ACLcut that found the set, or the set that it was refined from.

@@ -26,9 +26,10 @@ class Found(NamedTuple):
 
 
 class BestSets(NamedTuple):
-    """The lowest-conductance prefix of each sweep: its epsilon's level, its size, and all members end to end."""
+    """The lowest-conductance prefix of each sweep: the levels it counts for, its size, and all members end to end."""
 
-    levels: np.ndarray
+    first_levels: np.ndarray
+    last_levels: np.ndarray
     sizes: np.ndarray
     members: np.ndarray
 
@@ -78,7 +79,7 @@ class Diffusion:
         self.flows, self.steps, self.tally = (flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes))
         self.hop, self.gamma = walk._hop, np.nan
         rows = (lanes.new_rows(size, dtype) for size in (n, n, len(index.layers)))
-        bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12))
+        bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12, 6, 12))
         self.mass = push.Mass._make([*rows, *bitmaps, np.zeros(n, bool)])
         self.keys, self.phi = np.empty((width + 1, n), np.int64), np.empty(n)
 

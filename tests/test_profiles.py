@@ -60,7 +60,7 @@ def test_each_state_node_is_a_seed_or_often_visited_at_each_epsilon(aucs, monkey
     def watched(job, seeds, wanted, *rest):
         found, best = run(job, seeds, wanted, *rest)
         seeded[: len(wanted), np.concatenate(seeds)] = wanted
-        np.add.at(visited, (np.repeat(best.levels, best.sizes), best.members), 1)
+        np.add.at(visited, (np.repeat(best.first_levels, best.sizes), best.members), 1)
         return found, best
 
     monkeypatch.setattr(sampling._Job, "run", watched)
@@ -74,6 +74,23 @@ def test_as_good_as_the_textbook_baseline(aucs):
     record = Baseline(walk).ncp()
     theirs = pd.DataFrame({"size": np.arange(1, len(record) + 1), "conductance": record})[np.isfinite(record)]
     assert 0.9 < mx.ncp(walk).ratio(theirs) < 1.05
+
+
+def test_max_size_bounds_each_diffusion_and_still_skips_seeds(monkeypatch):
+    n = 4000
+    walk = mx.classical_walk(mx.from_pandas([(i, (i + k) % n, 0) for i in range(n) for k in range(1, 6)]))
+    run, seeds, reached = diffusion.Diffusion.run, [], []
+
+    def watched(workspace, batch, *arguments, **options):
+        result = run(workspace, batch, *arguments, **options)
+        seeds.extend(batch if len(arguments[2]) == 12 else [])  # those sent towards the finest epsilon
+        reached.append(np.count_nonzero(workspace.mass.pagerank, axis=0).max())
+        return result
+
+    monkeypatch.setattr(diffusion.Diffusion, "run", watched)
+    profile = mx.ncp(walk, epsilons=np.geomspace(0.1, 1e-7, 12), max_size=40, visits=2)
+    assert profile.best().conductance == pytest.approx(30 / 400)  # 40 in a row
+    assert max(reached) < 600 and len(seeds) < n / 4
 
 
 def test_limits_take_effect(aucs):
@@ -122,7 +139,8 @@ def test_describing_a_community():
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_stops_work_that_would_take_hours(n_jobs):
     code = f"""
-import multiplexncp as mx
+import signal, multiplexncp as mx
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts out ignoring it
 walk = mx.relaxed_walk(mx.planted_multiplex(3000)[0], 0.1)
 mx.local_ncp(walk, 0, epsilons=[0.1])
 print("ready", flush=True)

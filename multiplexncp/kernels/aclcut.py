@@ -27,15 +27,25 @@ class Plan(NamedTuple):
 
 
 @inlined
+def _score(pagerank: np.ndarray, residual: np.ndarray, volume: np.ndarray, gamma: float, u: int, lane: int) -> float:
+    """PageRank over volume, with the part of the residual that is sure to settle at ``u``.
+
+    A push that empties ``u`` makes ``p`` jump. Counting what waits there smooths that out, is nearer to the exact
+    PageRank than ``p`` alone, and still does not exceed it.
+    """
+    return (pagerank[u, lane] + (1 - gamma) * residual[u, lane]) / volume[u]
+
+
+@inlined
 def _key(score: float, u: int) -> int:
     """A score above a state node. Positive floats sort as their bits do, so rising keys are falling scores."""
     return (0x7FFFFFFF - np.int64(np.float32(score).view(np.int32)) << 32) + u
 
 
 @kernel
-def _collect(steps: Steps, mass: Mass, volume: np.ndarray, lanes: int, keys: np.ndarray) -> np.ndarray:
+def _collect(steps: Steps, mass: Mass, volume: np.ndarray, gamma: float, lanes: int, keys: np.ndarray) -> np.ndarray:
     """Fill a row of ``keys`` with the support of each lane whose bit is set, and return the rows' lengths."""
-    pagerank, first, reached, regions = mass.pagerank, steps.first, mass.reached, mass.regions
+    pagerank, residual, first, reached, regions = mass.pagerank, mass.residual, steps.first, mass.reached, mass.regions
     lengths, tiny = np.zeros(pagerank.shape[1], np.int64), load(pagerank, 0) * 0 + TINY
     node = next_reached(reached, regions, 0)
     while node >= 0:
@@ -44,7 +54,7 @@ def _collect(steps: Steps, mass: Mass, volume: np.ndarray, lanes: int, keys: np.
             while present:
                 lane = trailing_zeros(present)
                 present &= present - 1
-                keys[lane, lengths[lane]] = _key(pagerank[u, lane] / volume[u], u)
+                keys[lane, lengths[lane]] = _key(_score(pagerank, residual, volume, gamma, u, lane), u)
                 lengths[lane] += 1
         node = next_reached(reached, regions, node + 1)
     return lengths
@@ -105,16 +115,22 @@ def descend(
     budget: int,
 ) -> tuple[int, Any, Any]:
     """Work from ``level`` on until the budget is spent. Return the level reached, record sweeps and best sets."""
-    found, best_sets, best_levels = [], [], []
+    found, best_sets = [], []
+    first_levels, last_levels = [], []
     while level < len(plan.wanted) and budget > 0:
         budget = push(steps, mass, plan.epsilons[level:], plan.gamma, budget)
         if budget < 0:
             break
-        lanes = np.flatnonzero(plan.wanted[level] & np.isfinite(plan.epsilons[level, : len(plan.bounds) - 1]))
-        lengths = _collect(steps, mass, flows.volume, (1 << lanes).sum(), keys)
+        going = np.isfinite(plan.epsilons[level, : len(plan.bounds) - 1])
+        can_overshoot = OVERSHOOT * plan.limit < len(phi)
+        lanes = np.flatnonzero(going if can_overshoot else going & plan.wanted[level])
+        lengths = _collect(steps, mass, flows.volume, plan.gamma, (1 << lanes).sum(), keys)
         for lane in lanes:
-            if lengths[lane] > OVERSHOOT * plan.limit:
-                plan.epsilons[level + 1 :, lane] = np.inf
+            last_level = level
+            if lengths[lane] > OVERSHOOT * plan.limit:  # this sweep stands in for those of all finer epsilons
+                plan.epsilons[level + 1 :, lane], last_level = np.inf, len(plan.wanted) - 1
+            elif not plan.wanted[level, lane]:
+                continue
             order, smallest = _ranking(keys[lane, : lengths[lane]], keys[-1, : lengths[lane]]), 1
             if plan.local:
                 seed = plan.seeds[plan.bounds[lane] : plan.bounds[lane + 1]]
@@ -124,7 +140,8 @@ def descend(
             phi[: smallest - 1] = np.inf
             if length and not plan.local:
                 best_sets.append(order[: phi[:length].argmin() + 1])
-                best_levels.append(level)
+                first_levels.append(level)
+                last_levels.append(last_level)
             length = _last_record(phi, length, plan.records)  # nothing beyond is kept, so needs checking
             if plan.connected and not tally.linked[1:length].all():
                 drop_disconnected(flows, tally, order[:length], phi)
@@ -132,7 +149,7 @@ def descend(
             if length:
                 scores = np.empty(length, np.float32)
                 for k in range(length):
-                    scores[k] = mass.pagerank[order[k], lane] / flows.volume[order[k]]
+                    scores[k] = _score(mass.pagerank, mass.residual, flows.volume, plan.gamma, order[k], lane)
                 found.append((level, lane, order[:length].copy(), scores, phi[:length].copy()))
         level += 1
     sizes = np.array([len(members) for members in best_sets])
@@ -140,14 +157,15 @@ def descend(
     for members in best_sets:
         for u in members:
             joined[k], k = u, k + 1
-    return level, found, (np.array(best_levels), sizes, joined)
+    return level, found, (np.array(first_levels), np.array(last_levels), sizes, joined)
 
 
 @kernel
-def count_visits(seen: np.ndarray, levels: np.ndarray, sizes: np.ndarray, members: np.ndarray) -> None:
-    """Add 1 to ``seen[level, u]`` for each member of each best set."""
+def count_visits(seen: np.ndarray, first: np.ndarray, last: np.ndarray, sizes: np.ndarray, members: np.ndarray) -> None:
+    """Add 1 to ``seen[level, u]`` for each member of each best set, from its first level to its last."""
     start = 0
     for k in range(len(sizes)):
-        for u in members[start : start + sizes[k]]:
-            seen[levels[k], u] += 1
+        for level in range(first[k], last[k] + 1):
+            for u in members[start : start + sizes[k]]:
+                seen[level, u] += 1
         start += sizes[k]

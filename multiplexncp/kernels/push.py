@@ -38,6 +38,8 @@ class Mass(NamedTuple):
     moved: np.ndarray  # what each copy of the current node pushes
     reached: np.ndarray  # a bit for each node that has held residual
     regions: np.ndarray  # a bit for each word of `reached` that is not 0
+    awake: np.ndarray  # as `reached`, for the nodes that a pass must look at
+    awake_regions: np.ndarray
     opened: np.ndarray  # whether a state node's neighbours are marked as reached
 
 
@@ -45,6 +47,13 @@ class Mass(NamedTuple):
 def _reach(reached: np.ndarray, regions: np.ndarray, node: int) -> None:
     reached[node >> 6] |= 1 << (node & 63)
     regions[node >> 12] |= 1 << ((node >> 6) & 63)
+
+
+@inlined
+def _forget(reached: np.ndarray, regions: np.ndarray, node: int) -> None:
+    reached[node >> 6] &= ~(1 << (node & 63))
+    if not reached[node >> 6]:
+        regions[node >> 12] &= ~(1 << ((node >> 6) & 63))
 
 
 @inlined
@@ -73,9 +82,9 @@ def plant(steps: Steps, mass: Mass, seeds: np.ndarray, bounds: np.ndarray) -> No
         for u in range(steps.first[node], steps.first[node + 1]):
             mass.pagerank[u] = mass.residual[u] = 0
             mass.opened[u] = False
-        mass.reached[node >> 6] ^= 1 << (node & 63)
+        _forget(mass.reached, mass.regions, node)
+        _forget(mass.awake, mass.awake_regions, node)
         node = next_reached(mass.reached, mass.regions, node + 1)
-    mass.regions[:] = 0
     for lane in range(len(bounds) - 1):
         for u in seeds[bounds[lane] : bounds[lane + 1]]:
             mass.residual[u, lane] = 1 / (bounds[lane + 1] - bounds[lane])
@@ -105,25 +114,34 @@ def push(steps: Steps, mass: Mass, epsilons: np.ndarray, gamma: float, budget: i
     A negative result means that the budget ran out first; another call carries on.
     """
     first, node_of, indptr, target, chance, stay, relax, share, hop, volume = steps
-    pagerank, residual, moved, reached, regions, opened = mass
+    pagerank, residual, moved, reached, regions, awake, awake_regions, opened = mass
     epsilon, zero = load(epsilons, 0), load(residual, 0) * 0
     onward, settled, tiny = zero + gamma, zero + (1 - gamma), zero + TINY
-    node, busy = -1, False
-    while True:
+    # While most reached nodes are busy, a pass looks at them all. Once looking costs far more than pushing, nodes
+    # sleep until an edge lifts them over the threshold. The pushes are the same either way.
+    node = next_reached(reached, regions, 0)
+    while node >= 0:
+        _reach(awake, awake_regions, node)
         node = next_reached(reached, regions, node + 1)
+    looks, work, sleepy = 0, 0, False
+    while True:
+        node = next_reached(awake, awake_regions, node + 1)
         if node < 0:  # the end of a pass
-            if not busy or budget < 0:
-                return budget if busy else max(budget, 0)
-            busy = False
+            budget -= looks + work
+            if not work or budget < 0:
+                return budget if work else max(budget, 0)
+            looks, work, sleepy = 0, 0, sleepy or looks > 4 * work
             continue
         lo = np.uint64(first[node])
         copies, over = range(lo, np.uint64(first[node + 1])), 0
-        budget -= 1
+        looks += first[node + 1] - first[node]
         for u in copies:
             over |= lanes_at_least(load(residual, u), epsilon * volume[u])
         if not over:
+            if sleepy:
+                _forget(awake, awake_regions, node)
             continue
-        busy = True
+        work += 1
 
         # Take the residual of the copies that are over the threshold, and pool the part that relaxes.
         extra = arriving = pooled = zero
@@ -147,9 +165,14 @@ def push(steps: Steps, mass: Mass, epsilons: np.ndarray, gamma: float, budget: i
             store(pagerank, u, load(pagerank, u) + taken * settled)
             edges = range(np.uint64(indptr[u]), np.uint64(indptr[u + 1]))
             for edge in edges:
-                store(residual, target[edge], load(residual, target[edge]) + sent * chance[edge])
-            budget -= indptr[u + 1] - indptr[u]
+                w = target[edge]
+                held = load(residual, w) + sent * chance[edge]
+                store(residual, w, held)
+                if sleepy and lanes_at_least(held, epsilon * volume[w]):
+                    _reach(awake, awake_regions, node_of[w])
+            work += indptr[u + 1] - indptr[u] + 1
             if not opened[u]:
                 opened[u] = True
                 for edge in edges:
                     _reach(reached, regions, node_of[target[edge]])
+                    _reach(awake, awake_regions, node_of[target[edge]])
