@@ -62,7 +62,9 @@ def flows_of(walk: Walk) -> sweep.Flows:
 def _steps_of(walk: Walk, dtype: str) -> push.Steps:
     if ("steps", dtype) not in walk._cache:
         chance = walk._edges.data / np.repeat(walk._strength, np.diff(walk._edges.indptr))
-        share, volume = (ratio(walk._strength, walk._node_strength), np.where(walk._volume > 0, walk._volume, np.inf))
+        share = ratio(walk._strength, walk._node_strength)
+        # The floor keeps thresholds from rounding to 0, which no residual could ever get below.
+        volume = np.where(walk._volume > 0, np.maximum(walk._volume, 1e-16), np.inf)
         numbers = (
             part.astype(dtype, copy=False) for part in (chance, walk._stay, walk._relax, share, walk._hop, volume)
         )
@@ -76,7 +78,7 @@ class Diffusion:
     def __init__(self, walk: Walk, dtype: str) -> None:
         index, width = walk.network._index, lanes.WIDTH[dtype]
         n, n_nodes = len(index), len(index.nodes)
-        self.flows, self.steps, self.tally = (flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes))
+        self.flows, self.steps, self.tally = flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes)
         self.hop, self.gamma = walk._hop, np.nan
         rows = (lanes.new_rows(size, dtype) for size in (n, n, len(index.layers)))
         bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12, 6, 12))
@@ -108,17 +110,8 @@ class Diffusion:
         push.plant(self.steps, self.mass, members, bounds)
         thresholds = np.full((len(wanted), self.mass.residual.shape[1]), np.inf, dtype)
         thresholds[:, : len(seeds)] = epsilons[: len(wanted), None] * (1 - 1e-6)  # a margin for rounding
-        plan = aclcut.Plan(
-            members,
-            bounds,
-            thresholds,
-            gamma,
-            np.ascontiguousarray(wanted),
-            limit,
-            np.zeros(0) if records is None else records,
-            local,
-            bool(connected),
-        )
+        wanted, records = np.ascontiguousarray(wanted), np.zeros(0) if records is None else records
+        plan = aclcut.Plan(members, bounds, thresholds, gamma, wanted, limit, records, local, bool(connected))
         found: list[Found] = []
         level, best = 0, []
         while level < len(wanted):

@@ -67,22 +67,11 @@ class _Job:
 
         Without global ``records`` to beat, the sweeps are local.
         """
-        with diffusion(self.walk, precision(self.gamma)) as run:
-            found, best = run.run(
-                seeds,
-                self.epsilons,
-                self.gamma,
-                wanted,
-                self.limit,
-                records,
-                local=records is None,
-                connected=self.connected,
-                stop=stop,
-            )
-        return [
-            (f.lane, Trail(f.order, f.scores, seeds[f.lane], float(self.epsilons[f.level])), f.conductance)
-            for f in found
-        ], best
+        options: dict[str, Any] = {"local": records is None, "connected": self.connected, "stop": stop}
+        with diffusion(self.walk, precision(self.gamma)) as workspace:
+            found, best = workspace.run(seeds, self.epsilons, self.gamma, wanted, self.limit, records, **options)
+        trails = [Trail(each.order, each.scores, seeds[each.lane], float(self.epsilons[each.level])) for each in found]
+        return [(each.lane, trail, each.conductance) for each, trail in zip(found, trails)], best
 
 
 @contextmanager

@@ -120,7 +120,8 @@ class Walk(Summarised):
 
     def _pagerank(self, restart: np.ndarray, gamma: float) -> np.ndarray:
         """Solve ``p = gamma * p @ P + (1 - gamma) * restart``."""
-        if gamma > 0.99:  # the series below would need too many terms
+        # The series below needs about 37 / (1 - gamma) terms, but the factors of a large network fill in.
+        if gamma > (0.99 if len(restart) < 3000 else 0.9995):
             return self._solver(gamma)((1 - gamma) * restart)
         total, term = np.zeros(len(restart)), (1 - gamma) * restart
         while term.sum() > 1e-16 * restart.sum():

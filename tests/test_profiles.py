@@ -93,6 +93,11 @@ def test_max_size_bounds_each_diffusion_and_still_skips_seeds(monkeypatch):
     assert max(reached) < 600 and len(seeds) < n / 4
 
 
+def test_weights_of_wildly_different_sizes():
+    edges = [(a, b, 0, 1e30) for a, b in ["ab", "bc", "ca", "cd", "de", "ef", "fd"]] + [("f", "g", 0, 1e-30)]
+    assert mx.ncp(mx.classical_walk(mx.from_pandas(edges))).best().conductance == pytest.approx(1 / 7)
+
+
 def test_limits_take_effect(aucs):
     walk = mx.relaxed_walk(aucs, 0.1)
     assert mx.ncp(walk, max_size=12).sizes.max() == mx.local_ncp(walk, ("U1", "work"), max_size=12).sizes.max() == 12

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 
 from ..labels import StateNode
 from ..network import MultilayerNetwork
@@ -36,14 +37,14 @@ def stack(
     for layer, name in enumerate(index.layers):
         corners = raised(np.array([[-0.13, -0.24], [1.13, -0.24], [1.13, 1.24], [-0.13, 1.24]]), layer)
         ax.fill(*corners.T, color="#F0F0F0", ec="#BBBBBB", zorder=0)
-        ax.text(*corners[3] + [-0.07, -0.03], literal(name), ha="right", va="top", style="italic")
+        ax.text(corners[3, 0] - 0.07, corners[3, 1] - 0.03, literal(name), ha="right", va="top", style="italic")
     for tail, head in zip(*net.supra_adjacency().nonzero()):
         ax.plot(*at[[tail, head]].T, color="#777777", lw=1.5, zorder=1)
     for u in np.flatnonzero(np.diff(index.node_of) == 0):
         ax.plot(*at[[u, u + 1]].T, ":", color="#AAAAAA", lw=1, zorder=1)
     fill = np.clip([(shade or {}).get(state, 0) for state in states], 0, 1)
-    ax.scatter(*at.T, s=380, c="white", edgecolors="#333333", zorder=2)
-    ax.scatter(*at.T, s=340, c=color, alpha=fill, linewidths=0, zorder=2)
+    ax.scatter(at[:, 0], at[:, 1], s=380, c="white", edgecolors="#333333", zorder=2)
+    ax.scatter(at[:, 0], at[:, 1], s=340, c=[to_rgba(color, alpha) for alpha in fill], linewidths=0, zorder=2)
     for (node, _), point, dark in zip(states, at, fill > 0.6):
         ax.text(point[0], point[1], literal(node), ha="center", va="center", color="white" if dark else "black")
     for (start, end), chance in (steps or {}).items():
