@@ -82,7 +82,7 @@ def _own_kernel() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "kernels", KERNEL, "kernel.json")
         spec.parent.mkdir(parents=True)
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
         env = {"MULTIPLEXNCP_PROGRESS": "0", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
         spec.write_text(json.dumps({"argv": command, "display_name": "Python 3", "language": "python", "env": env}))
         with patch.dict(os.environ, JUPYTER_PATH=folder):
