@@ -1,15 +1,14 @@
 """The paper's two networks, downloaded on first use, and one that ships with the package."""
 
-import hashlib
 import os
 from pathlib import Path
 
 import numpy as np
 
-from . import checks
-from .files import INSTALLED, PACKAGE, ROOT
-from .network import MultilayerNetwork
-from .readers import read
+from .networks.network import MultilayerNetwork
+from .readers.dispatch import read
+from .support import checks
+from .support.files import INSTALLED, PACKAGE, ROOT, checksum
 
 __all__ = ["NAMES", "DataUnavailable", "load"]
 NAMES = ["airlines", "lazega", "aucs"]
@@ -86,7 +85,7 @@ def _files(name: str) -> list[Path]:
 
     for file, digest in SHA256[name].items():
         path = folder / file
-        if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest:
+        if path.is_file() and checksum(path) == digest:
             continue
         if given:
             raise unavailable(

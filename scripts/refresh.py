@@ -1,4 +1,5 @@
-"""Rewrite what is committed from runs: the notebooks' outputs, figures/, and the tables in docs/reproduction.md.
+"""Rewrite what is committed from runs: the notebooks' outputs, figures/, the tables in docs/reproduction.md,
+and constraints.txt.
 
 Nothing is touched unless every notebook runs.
 """
@@ -6,14 +7,17 @@ Nothing is touched unless every notebook runs.
 import re
 import sys
 import tempfile
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import pandas as pd
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
-from multiplexncp import runner
-from multiplexncp.files import ROOT, atomic
+from multiplexncp.compendium import runner
+from multiplexncp.support.files import ROOT, atomic
 
 REFINABLE = ["05", "06", "07"]
 
@@ -44,6 +48,20 @@ def with_claims(page: str, plain: Path, refined: Path) -> str:
     return re.sub(r"<!-- claims (\d+) -->.*?<!-- end -->", table, page, flags=re.DOTALL)
 
 
+def constraints() -> str:
+    """The installed version of everything that the notebooks can use, and of what that needs in turn."""
+    versions, wanted = {}, [("multiplexncp", extra) for extra in ("", "networkx", "dask", "compare")]
+    for name, extra in wanted:
+        versions[name] = metadata.version(name)
+        for need in map(Requirement, metadata.requires(name) or []):
+            if not need.marker or need.marker.evaluate({"extra": extra}):
+                parts = [(canonicalize_name(need.name), each) for each in ("", *need.extras)]
+                wanted += [part for part in parts if part not in wanted]
+    del versions["multiplexncp"]
+    header = f"# The committed outputs were made with these, on Python {sys.version.split()[0]}. See docs/notebooks.md."
+    return "\n".join([header, *(f"{name}=={version}" for name, version in sorted(versions.items())), ""])
+
+
 def write(path: Path, content: bytes) -> None:
     with atomic(path) as temporary:
         temporary.write_bytes(content)
@@ -65,7 +83,8 @@ def main() -> None:
             write(ROOT / "figures" / figure.name, figure.read_bytes())
         page = ROOT / "docs/reproduction.md"
         write(page, with_claims(page.read_text("utf-8"), plain, refined).encode())
-    print("Refreshed notebooks/, figures/ and docs/reproduction.md.")
+    write(ROOT / "constraints.txt", constraints().encode())
+    print("Refreshed notebooks/, figures/, docs/reproduction.md and constraints.txt.")
 
 
 if __name__ == "__main__":

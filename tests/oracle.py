@@ -108,3 +108,11 @@ def cases(draw, n_nodes=7, n_layers=3):
                 net, coupling, coupling="ordinal" if kind == "ordinal" else "categorical", dangling=dangling
             )
     return Case(walk, *define(edges, directed, kind, coupling, dangling), dangling == "leak")
+
+
+randoms = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+def seed_vector(case, random):
+    rows = random.permutation(len(case.v))[: random.integers(1, 3)]
+    return [case.states[u] for u in rows], np.isin(np.arange(len(case.v)), rows) / len(rows)

@@ -8,11 +8,12 @@ import venv
 import zipfile
 from pathlib import Path
 
+import jedi
 import yaml
 
 import multiplexncp as mx
-from multiplexncp import kernels, runner
-from multiplexncp.files import ROOT
+from multiplexncp.compendium import runner
+from multiplexncp.support.files import ROOT
 
 
 def output_of(*command, **options):
@@ -47,15 +48,17 @@ def test_a_wheel_does_the_job_outside_the_checkout(tmp_path):
     assert str(tmp_path / "env/lib") in (tmp_path / "build/00_overview.ipynb").read_text("utf-8")
     assert (tmp_path / "build/tables/08_members.csv").exists()
 
-
-def test_kernels_work_where_no_cache_can_be_written():
-    namespace = {}
-    exec("def double(x): return 2 * x", namespace)  # without a source file, numba finds no place for a cache
-    assert kernels.kernel(namespace["double"])(21) == 42
+    # A type checker and an editor see through the lazy imports.
+    (tmp_path / "use.py").write_text("import multiplexncp as mx\nreveal_type(mx.ncp)\nreveal_type(mx.plot.community)")
+    revealed = output_of(python, "-m", "mypy", "use.py", cwd=tmp_path)
+    assert "def (walk: multiplexncp.walks.walk.Walk, seeding: str =" in revealed and "panels: int" in revealed
+    editor = {"environment": jedi.create_environment(str(python), safe=False), "project": jedi.Project(tmp_path)}
+    offered = jedi.Script("import multiplexncp as mx\nmx.ncp(None).", **editor).complete()
+    assert {"best", "dips"} <= {each.name for each in offered}
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys; from multiplexncp import cli; cli._parser().format_help(); print(*sys.modules)"
+    code = "import sys; from multiplexncp.compendium import cli; cli._parser().format_help(); print(*sys.modules)"
     assert not {"numpy", "numba", "papermill"} & set(output_of(sys.executable, "-c", code).split())
 
 

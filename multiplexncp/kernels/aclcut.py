@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import inlined, kernel
+from .compiler import inlined, kernel
 from .lanes import lanes_at_least, load, trailing_zeros
 from .push import TINY, Mass, Steps, next_reached, push
 from .sweep import Flows, Tally, conductances, drop_disconnected

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import inlined, kernel
+from .compiler import inlined, kernel
 from .sweep import ROUNDING
 
 MEMBER, PINNED, BLOCKED, LISTED = 1, 2, 4, 8  # the bits of a state node's status

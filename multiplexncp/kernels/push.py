@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import inlined, kernel
+from .compiler import inlined, kernel
 from .lanes import if_at_least, lanes_at_least, load, store, trailing_zeros
 
 TINY = 1e-37  # the least mass worth moving: the smallest normal float32 is near it

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import inlined, kernel
+from .compiler import inlined, kernel
 
 ROUNDING = 1e-13  # a conductance below this is the rounding error of 0
 

@@ -1,4 +1,7 @@
-"""Pictures of profiles and communities."""
+"""Pictures of networks, profiles and communities, and the explorer's widgets.
+
+A function here takes a finished result and draws it. Only this folder and ``compendium`` load matplotlib.
+"""
 
 from .curves import profiles, spread
 from .graphs import community

@@ -10,7 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from ..profile import Profile
+from ..communities.profile import Profile
+from ..walks.walk import describe
 from .style import NEUTRAL, OTHERS, colour, literal
 
 
@@ -64,14 +65,14 @@ def spread(runs: Iterable[Profile], ax: Axes | None = None) -> Axes:
 
 
 def _name(profile: Profile) -> str:
-    return "one layer" if len(profile._index.layers) == 1 else profile._name
+    return "one layer" if len(profile.sets.labels.layers) == 1 else describe(profile.settings)
 
 
 def _colour(profile: Profile) -> str:
     settings = profile.settings
     return (
         NEUTRAL
-        if len(profile._index.layers) == 1
+        if len(profile.sets.labels.layers) == 1
         else colour(settings["walk"], settings.get("omega", settings.get("r")))
     )
 

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from .. import checks
-from ..community import Community
+from ..communities.community import Community, walk_of
+from ..support import checks
 from .positions import coastline, positions
 from .style import RANKS, literal
 
@@ -24,8 +24,8 @@ def community(
     and ``latitude`` go on a map, and those with ``x`` and ``y`` there; otherwise a graph layout places them.
     Return the figure, which can be a matplotlib figure or subfigure that you give.
     """
-    net = found._require_walk().network
-    index, members, seed = net._index, found._indices(found.members), found._indices(found.seed)
+    net = walk_of(found).network
+    index, members, seed = net.index, net.index.positions(found.members), net.index.positions(found.seed)
     points, on_map = positions(net, index.node_of[np.r_[seed, members]])
     points = points[index.node_of]
     groups = _panels(index.layer_of[members], net.n_layers, checks.count("panels", panels))
@@ -36,7 +36,7 @@ def community(
     for ax in axes[len(groups) :]:
         ax.set_visible(False)
 
-    rank, edges, dot = np.zeros(len(index)), net._within.tocoo(), np.clip(600 / np.sqrt(net.n_nodes), 14, 90)
+    rank, edges, dot = np.zeros(len(index)), net.edges.within.tocoo(), np.clip(600 / np.sqrt(net.n_nodes), 14, 90)
     rank[members] = np.arange(1, len(members) + 1)
     for ax, layers in zip(axes, groups):
         here = np.isin(index.layer_of, layers)

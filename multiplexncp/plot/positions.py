@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
-from ..files import PACKAGE
-from ..network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork
+from ..support.files import PACKAGE
 
 MOST_LAID_OUT = 600
 _layouts: WeakKeyDictionary[MultilayerNetwork, np.ndarray] = WeakKeyDictionary()
@@ -43,7 +43,7 @@ def positions(net: MultilayerNetwork, wanted: np.ndarray) -> tuple[np.ndarray, b
 
 def _layout(net: MultilayerNetwork, nodes: np.ndarray) -> np.ndarray:
     """Points whose distances follow those in the aggregate network, by stress majorisation."""
-    copy_of = net._copy_of()[:, nodes]
+    copy_of = net.index.copy_of()[:, nodes]
     lengths = (copy_of.T @ net.supra_adjacency() @ copy_of).tocsr()
     lengths.data = np.maximum(lengths.data / lengths.data.max(initial=1e-300), 0.1) ** -0.5  # strong ties are short
     distance = shortest_path(lengths, directed=False)

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
-from ..labels import StateNode
-from ..network import MultilayerNetwork
+from ..networks.labels import StateNode
+from ..networks.network import MultilayerNetwork
 from .positions import positions
 from .style import literal
 
@@ -26,7 +26,7 @@ def stack(
     its probability written at the head.
     """
     ax = ax or plt.subplots(figsize=(6, 1 + 1.7 * net.n_layers))[1]
-    index, states = net._index, net.state_nodes
+    index, states = net.index, net.state_nodes
     flat = positions(net, np.arange(net.n_nodes))[0]
     flat = (flat - flat.min(axis=0)) / np.maximum(np.ptp(flat, axis=0), 1e-9)
 

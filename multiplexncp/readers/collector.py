@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..assembly import Edges, assemble
-from ..display import first_few
-from ..network import MultilayerNetwork
+from ..networks.assembly import Edges, assemble
+from ..networks.network import MultilayerNetwork
+from ..support import checks
+from ..support.display import first_few
 from .text import bad_row, tidy, to_number
 
 MISSING = {"", "NA", "N/A", "n/a", "#N/A"}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .. import checks
+from ..support import checks
 
 # Names are compared in lower case, without spaces or punctuation. Earlier ones win, and a
 # name that stands twice, as in "layer node node weight", fills two roles.

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import checks
+from ..support import checks
 from .columns import NAMES, find_columns, match_columns
 from .text import COMMENT, Row, to_number
 

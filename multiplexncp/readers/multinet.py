@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from ..network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork
 from .collector import Collector, typed
 from .text import TextFile, bad_row, split
 

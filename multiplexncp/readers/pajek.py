@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from .. import checks
-from ..network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork
+from ..support import checks
 from .collector import Collector, typed
 from .text import COMMENT, TextFile, bad_row, split, to_number
 

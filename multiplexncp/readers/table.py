@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
+from ..support import checks
 from .collector import Collector
 from .layout import Columns, Layout, find_header, find_layout
 from .text import COMMENT, DELIMITERS, Row, TextFile, bad_row, check_size, numbered, rows, split, trimmed

@@ -13,7 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .. import checks
+from ..support import checks
 
 MAX_BYTES = 8 * 2**30  # of a file, once unpacked
 MAX_EXPANSION = 200  # from packed to unpacked, for files that unpack to more than 64 MiB

@@ -1,0 +1,232 @@
+"""Global and local community profiles: ACLcut over many seeds and epsilons."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..kernels.aclcut import count_visits
+from ..kernels.diffusion import GAMMA, BestSets, diffusion, precision
+from ..kernels.lanes import WIDTH
+from ..support import checks
+from ..support.display import progress_bar
+from ..support.threads import workers
+from ..walks.walk import Walk
+from .cuts import check_epsilon, check_gamma, size_limit
+from .profile import Profile, profile_from
+from .trails import Envelope, Trail
+
+Epsilons = int | Iterable[float]
+
+
+def spaced_epsilons(walk: Walk, how_many: int) -> np.ndarray:
+    """The paper's epsilons, from ``1 / max(v)`` down to ``1 / sum(v)``."""
+    return np.geomspace(1 / walk.arrays.volume.sum(), 1 / walk.arrays.volume.max(), how_many)[::-1]
+
+
+@dataclass
+class _Job:
+    """What all the batches of one call share."""
+
+    walk: Walk
+    epsilons: np.ndarray
+    gamma: float
+    connected: bool
+    limit: int
+
+    @classmethod
+    def checked(cls, walk: Walk, epsilons: Epsilons, gamma: float, connected: bool, max_size: int | None) -> "_Job":
+        if isinstance(epsilons, Iterable):
+            values = np.array([check_epsilon(epsilon) for epsilon in epsilons])
+        else:
+            values = spaced_epsilons(walk, checks.count("epsilons (how many, or else a list of values)", epsilons))
+        if not len(values):
+            raise ValueError("epsilons is empty. Give at least one value, or how many you want.")
+        return cls(walk, np.unique(values)[::-1], check_gamma(gamma), bool(connected), size_limit(walk, max_size))
+
+    @property
+    def width(self) -> int:
+        return WIDTH[precision(self.gamma)]
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "epsilons": self.epsilons.tolist(),
+            "gamma": self.gamma,
+            "connected": self.connected,
+            "max_size": self.limit,
+        }
+
+    def run(
+        self, seeds: list[np.ndarray], wanted: np.ndarray, records: np.ndarray | None, stop: threading.Event
+    ) -> tuple[list[tuple[int, Trail, np.ndarray]], BestSets]:
+        """One batch: the lane, trail and conductances of each record sweep, and the best sets.
+
+        Without global ``records`` to beat, the sweeps are local.
+        """
+        options: dict[str, Any] = {"local": records is None, "connected": self.connected, "stop": stop}
+        with diffusion(self.walk.arrays, precision(self.gamma)) as workspace:
+            found, best = workspace.run(seeds, self.epsilons, self.gamma, wanted, self.limit, records, **options)
+        trails = [Trail(each.order, each.scores, seeds[each.lane], float(self.epsilons[each.level])) for each in found]
+        return [(each.lane, trail, each.conductance) for each, trail in zip(found, trails)], best
+
+
+def ncp(
+    walk: Walk,
+    seeding: str = "state",
+    rng: int | np.random.Generator | None = 0,
+    n_jobs: int = 1,
+    *,
+    epsilons: Epsilons = 20,
+    gamma: float = GAMMA,
+    visits: int = 10,
+    max_size: int | None = None,
+    connected: bool = True,
+    progress: bool = True,
+) -> Profile:
+    """Sample the network community profile: the lowest conductance at each size.
+
+    Parameters
+    ----------
+    seeding
+        ``"state"`` seeds single state nodes, ``"physical"`` all the copies of a node.
+    rng
+        Sets the order of the seeds. The same value gives the same profile, whatever ``n_jobs`` is.
+    n_jobs
+        Threads; -1 for one a core.
+    epsilons
+        The values, or how many to space logarithmically from ``1 / max(v)`` to ``1 / sum(v)``.
+    gamma
+        PageRank's probability of taking another step.
+    visits
+        A seed is skipped at an epsilon once it has been in that many best communities there.
+    max_size
+        The largest set wanted. It also stops each diffusion once that is five times as large.
+    connected
+        Whether to keep only sets that are connected under the walk.
+
+    Examples
+    --------
+    >>> import multiplexncp as mx
+    >>> profile = ncp(mx.relaxed_walk(mx.datasets.load("aucs"), r=0.1))
+    >>> len(profile.community(20))
+    20
+    """
+    return sample(walk, seeding, rng, n_jobs, epsilons, gamma, visits, max_size, connected, progress)
+
+
+def sample(
+    walk: Walk, seeding: str, rng: Any, n_jobs: int, epsilons: Epsilons, gamma: float, visits: int,
+    max_size: int | None, connected: bool, progress: bool,
+    observe: Callable[[list[np.ndarray]], None] | None = None,
+) -> Profile:  # fmt: skip
+    """The work of ``ncp``. ``observe`` sees the best sets of all runs, a batch at a time."""
+    job = _Job.checked(walk, epsilons, gamma, connected, max_size)
+    physical = checks.choice("seeding", seeding, ["state", "physical"]) == "physical"
+    checks.count("visits", visits)
+    seen = np.zeros((len(job.epsilons), walk.network.n_state_nodes), np.int32)
+    envelope = Envelope(job.limit)
+
+    def merge(result: Any) -> None:
+        found, best = result
+        for _, trail, phi in found:
+            envelope.offer(trail, phi)
+        count_visits(seen, *best)
+        if observe:
+            observe(np.split(best.members, np.cumsum(best.sizes)[:-1]))
+
+    kept = walk.arrays.kept.astype(np.int32)
+    starts = np.flatnonzero(np.diff(walk.network.index.node_of[kept], prepend=-1)) if physical else np.arange(len(kept))
+    batches = _batches(kept, starts, np.random.default_rng(rng), seen, visits, job.width)
+    running: deque[Callable[[], Any]] = deque()
+    with workers(n_jobs) as start, progress_bar(len(starts), "seed", progress) as bar:
+        for number, (batch, wanted) in enumerate(batches):
+            # Reading the records while they fall is safe: they only ever come from earlier batches.
+            running.append(start(partial(job.run, batch, wanted, envelope.record)))
+            bar.update(len(batch))
+            # A batch is chosen before the last few report. How few does not depend on n_jobs, so neither
+            # does the profile.
+            while len(running) >= min(4 + number // 8, 32):
+                merge(running.popleft()())
+        while running:
+            merge(running.popleft()())
+    return profile_from(envelope, walk, seeding=seeding, seed=[], visits=visits, **job.settings())
+
+
+def _batches(
+    states: np.ndarray, starts: np.ndarray, random: np.random.Generator, seen: np.ndarray, visits: int, width: int
+) -> Iterator[tuple[list[np.ndarray], np.ndarray]]:
+    """Batches of seeds, and the epsilons at which each is still wanted, going by ``seen`` as it is then.
+
+    Seed ``i`` is the part of ``states`` that begins at ``starts[i]``. The seeds that need the finest epsilon
+    go first, so that the lanes of a batch finish together.
+    """
+    order, ends = random.permutation(len(starts)), np.append(starts[1:], len(states))
+    waiting = np.ones(len(starts), bool)
+    for deepest in reversed(range(len(seen))):
+        batch, counts = [], seen[deepest]
+        short = waiting & (np.minimum.reduceat(counts[states], starts) < visits)
+        candidates = order[short[order]].tolist()
+        for i in candidates:
+            seed = states[starts[i] : ends[i]]
+            if min(counts[seed].tolist()) < visits:
+                batch.append(seed)
+                waiting[i] = False
+            if len(batch) == width or (batch and i == candidates[-1]):
+                bounds = np.cumsum([0, *map(len, batch[:-1])])
+                yield (batch, np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits)
+                batch = []
+
+
+def local_ncp(walk: Walk, seed: Any, **options: Any) -> Profile:
+    """The profile of the sets that contain a seed: a ``(node, layer)`` pair, a node, or a list of either.
+
+    It takes the keyword options of ``local_ncps``.
+    """
+    return local_ncps(walk, [seed], **options)[0]
+
+
+def local_ncps(
+    walk: Walk,
+    seeds: Iterable[Any],
+    n_jobs: int = 1,
+    *,
+    epsilons: Epsilons = 20,
+    gamma: float = GAMMA,
+    max_size: int | None = None,
+    connected: bool = True,
+    progress: bool = True,
+) -> list[Profile]:
+    """A local profile for each seed: the same as ``local_ncp`` gives, but computed 16 at a time.
+
+    The options are those of ``ncp``.
+    """
+    job = _Job.checked(walk, epsilons, gamma, connected, max_size)
+    if isinstance(seeds, str):
+        raise ValueError(f"seeds must be a list. For the one seed {seeds!r}, use local_ncp.")
+    sets = [walk.arrays.find(seed) for seed in seeds]
+
+    def run_batch(batch: list[int], stop: threading.Event) -> list[Profile]:
+        wanted = np.ones((len(job.epsilons), len(batch)), bool)
+        found, _ = job.run([sets[i] for i in batch], wanted, None, stop)
+        results = []
+        for lane, i in enumerate(batch):
+            sweeps = [(trail, phi) for source, trail, phi in found if source == lane]
+            envelope = Envelope(max((len(phi) for _, phi in sweeps), default=0))
+            for trail, phi in sweeps:
+                envelope.offer(trail, phi)
+            results.append(profile_from(envelope, walk, seeding="local", seed=sets[i].tolist(), **job.settings()))
+        return results
+
+    # Seeds in one layer tend to push at the same places, and so share more of the work.
+    order = sorted(range(len(sets)), key=lambda i: walk.network.index.layer_of[sets[i][0]])
+    batches = [order[i : i + job.width] for i in range(0, len(order), job.width)]
+    profiles: dict[int, Profile] = {}
+    with workers(n_jobs) as start, progress_bar(len(sets), "seed", progress) as bar:
+        for batch, result in [(batch, start(partial(run_batch, batch))) for batch in batches]:
+            profiles.update(zip(batch, result()))
+            bar.update(len(batch))
+    return [profiles[i] for i in range(len(sets))]

@@ -1,0 +1,98 @@
+"""The ``multiplexncp`` command. Heavy imports wait until a subcommand needs them."""
+
+import argparse
+import sys
+import warnings
+from pathlib import Path
+
+from .. import __version__
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("multiplexncp", description="Local communities in multilayer networks.")
+    parser.add_argument("--version", action="version", version=f"multiplexncp {__version__}")
+    commands = parser.add_subparsers(required=True, title="commands", metavar="COMMAND")
+
+    run = commands.add_parser(
+        "run", help="run notebooks through papermill", epilog="example: multiplexncp run 08 -p network edges.csv --html"
+    )
+    run.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="a number, name or path; by default all")
+    run.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; write a list as 0.1,1,10",
+    )
+    run.add_argument("--output", metavar="DIR", help="where the results go (default: build)")
+    run.add_argument("--strict", action="store_true", help="fail if a data set cannot be had")
+    run.add_argument("--html", action="store_true", help="also write each notebook as a web page")
+    run.set_defaults(act=_run)
+
+    init = commands.add_parser("init", help="copy the notebooks into a folder, never over existing files")
+    init.add_argument("folder", metavar="DIR", type=Path)
+    init.set_defaults(act=_init)
+
+    grid = commands.add_parser(
+        "benchmark", help="run the recovery benchmark at the paper's size; it resumes if stopped"
+    )
+    grid.add_argument(
+        "--table", metavar="FILE", type=Path, default=Path("build/recovery.csv"), help="default: %(default)s"
+    )
+    grid.add_argument(
+        "--checkpoints", metavar="DIR", default="build/cells", help="for finished cells (default: %(default)s)"
+    )
+    grid.add_argument("--n-jobs", metavar="N", type=int, default=-1, help="threads (default: one a core)")
+    grid.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
+    grid.set_defaults(act=_benchmark)
+    return parser
+
+
+def _run(given: argparse.Namespace) -> int:
+    from .runner import run
+
+    return run(given.notebooks, dict(given.parameters), given.output, given.strict, given.html)
+
+
+def _init(given: argparse.Namespace) -> int:
+    from ..support.files import atomic
+    from .runner import bundled
+
+    for source in bundled():
+        target = given.folder.expanduser() / source.name
+        if target.exists() or target.is_symlink():
+            print(f"kept {target}, which exists")
+            continue
+        with atomic(target) as temporary:
+            temporary.write_bytes(source.read_bytes())
+        print(f"wrote {target}")
+    return 0
+
+
+def _benchmark(given: argparse.Namespace) -> int:
+    from ..support.files import atomic
+    from .sweeps import recovery_grid
+
+    table = recovery_grid(n_jobs=given.n_jobs, scheduler=given.scheduler, checkpoints=given.checkpoints)
+    with atomic(given.table) as temporary:
+        table.to_csv(temporary, index=False, float_format="%.6g", lineterminator="\n")
+    print(f"{len(table)} rows are in {given.table}")
+    return 0
+
+
+def main(arguments: list[str] | None = None) -> int:
+    given = _parser().parse_args(arguments)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack the letters of a label
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"Note: {message}")
+            return given.act(given)
+    except (ValueError, OSError, ImportError) as error:
+        print(f"multiplexncp: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("multiplexncp: stopped.", file=sys.stderr)
+        return 130

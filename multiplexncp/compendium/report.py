@@ -1,0 +1,67 @@
+"""Where a notebook puts its figures, tables, profiles and claims."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .. import plot
+from ..communities.profile import Profile
+from ..communities.storage import save_profile
+from ..support.files import generated
+
+
+class Report:
+    """Writes one notebook's results under ``output``, and sets the notebook up to look the same everywhere."""
+
+    def __init__(self, prefix: str, output: Any) -> None:
+        self.prefix, self.output = prefix, Path(str(output)).expanduser()
+        if self.output.exists() and not self.output.is_dir():
+            raise ValueError(f"output must be a folder, but {output} is a file. Choose another.")
+        self._claims: dict[str, tuple[str, str]] = {}
+        plot.theme()
+        pd.set_option("display.max_colwidth", None, "display.precision", 4, "display.html.use_mathjax", False)
+        # A warning is a remark to the reader here, and the usual form would show a path on this machine.
+        warnings.showwarning = lambda message, *_, **__: print(f"Note: {message}")
+
+    def _path(self, folder: str, name: str) -> Path:
+        return self.output / folder / f"{self.prefix}_{name}"
+
+    def figure(self, drawn: Any, name: str) -> None:
+        """Save a figure (or the one that some axes belong to) as PNG and PDF."""
+        for kind, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
+            with generated(self._path("figures", f"{name}.{kind}")) as temporary:
+                drawn.figure.savefig(temporary, format=kind, dpi=130, metadata=metadata, bbox_inches="tight")
+
+    def table(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
+        """Save a table as CSV, and return it. Text that a spreadsheet would run gets an apostrophe in front."""
+        flat = table.reset_index(drop=not any(table.index.names)).map(_inert).rename(columns=_inert)
+        with generated(self._path("tables", f"{name}.csv")) as temporary:
+            flat.to_csv(temporary, index=False, encoding="utf-8-sig", lineterminator="\n", float_format="%.10g")
+        return table
+
+    def profile(self, profile: Profile, name: str) -> None:
+        """Save a profile for ``mx.load_profile``."""
+        with generated(self._path("profiles", f"{name}.npz")) as temporary:
+            save_profile(profile, temporary)
+
+    def claim(self, claim: str, measured: str, tests: Iterable[Any]) -> None:
+        """Judge a claim by its tests: reproduced if all hold, in part if some do, and not if none does."""
+        held = [bool(test) for test in tests]
+        verdict = (
+            "not tested" if not held else "reproduced" if all(held) else "in part" if any(held) else "not reproduced"
+        )
+        self._claims[claim] = measured, verdict
+        print(f"{claim}\n  {measured}\n  -> {verdict} ({sum(held)} of {len(held)} tests hold)")
+
+    def claims(self) -> pd.DataFrame:
+        """Save and return the table of this run's claims."""
+        rows = [(claim, *result) for claim, result in self._claims.items()]
+        return self.table(pd.DataFrame(rows, range(1, len(rows) + 1), ["claim", "measured", "verdict"]), "claims")
+
+
+def _inert(value: Any) -> Any:
+    return "'" + value if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value

@@ -1,0 +1,181 @@
+"""Runs notebooks through papermill, with the kernel of this environment."""
+
+import ast
+import contextlib
+import json
+import logging
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import nbformat
+
+from ..support import checks
+from ..support.files import ROOT, generated
+
+NOTEBOOKS = ROOT / "notebooks"
+KERNEL = "multiplexncp-this-environment"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+class NotebookFailed(Exception):
+    """A cell raised an error. ``no_data`` says whether that was for want of a data set."""
+
+    def __init__(self, message: str, no_data: bool = False) -> None:
+        super().__init__(message)
+        self.no_data = no_data
+
+
+def bundled() -> list[Path]:
+    return sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
+
+
+def find(name: str) -> Path:
+    """The notebook at a path, or one of the project's by number or name."""
+    if name.endswith(".ipynb") and Path(name).is_file():
+        return Path(name)
+    for path in bundled():
+        if name.removesuffix(".ipynb") in (path.stem, path.stem[:2], str(int(path.stem[:2])), path.stem[3:]):
+            return path
+    raise ValueError(f"There is no notebook {name!r}. {checks.suggest(name, [path.stem for path in bundled()])}")
+
+
+def load(path: Path) -> Any:
+    try:
+        return nbformat.read(path, 4)
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise ValueError(f"{path} is not a valid notebook. Save it again from Jupyter.") from None
+
+
+def defaults(path: Path) -> dict[str, Any]:
+    """The parameters of a notebook, each with its default if that is a literal."""
+    found: dict[str, Any] = {}
+    for cell in load(path).cells:
+        if "parameters" in cell.metadata.get("tags", []):
+            try:
+                statements = ast.parse(cell.source).body
+            except SyntaxError as error:
+                raise ValueError(f"The parameters cell of {path} is not plain Python ({error}). Correct it.") from None
+            for line in statements:
+                if isinstance(line, ast.Assign | ast.AnnAssign) and line.value:
+                    name = ast.unparse(line.targets[0] if isinstance(line, ast.Assign) else line.target)
+                    found[name] = _literal(ast.unparse(line.value))
+    return found
+
+
+def _literal(text: str) -> Any:
+    for parse in (json.loads, ast.literal_eval):
+        with contextlib.suppress(ValueError, SyntaxError):
+            value = parse(text)
+            return list(value) if isinstance(value, tuple) else value
+    return text
+
+
+@contextlib.contextmanager
+def _own_kernel() -> Iterator[Path]:
+    """Offer Jupyter this interpreter as a kernel, whatever "python3" may mean on the machine."""
+    with tempfile.TemporaryDirectory() as folder:
+        spec = Path(folder, "kernels", KERNEL, "kernel.json")
+        spec.parent.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
+        env = {"MULTIPLEXNCP_PROGRESS": "0", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+        spec.write_text(json.dumps({"argv": command, "display_name": "Python 3", "language": "python", "env": env}))
+        with patch.dict(os.environ, JUPYTER_PATH=folder):
+            yield Path(folder)
+
+
+def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = False) -> list[str]:
+    """Run a notebook where the user stands, save it in ``output`` (also if it fails), and return its notes."""
+    import papermill
+    from nbclient.exceptions import DeadKernelError
+
+    source, failure = load(path), None
+    for name in ("papermill", "traitlets"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    with _own_kernel() as scratch:
+        result = scratch / "result.ipynb"
+        bar = sys.stderr.isatty() and {"leave": False, "desc": path.stem}
+        try:
+            papermill.execute_notebook(
+                load(path),
+                str(result),
+                parameters,
+                kernel_name=KERNEL,
+                language="python",
+                progress_bar=bar,
+                request_save_on_cell_execute=False,
+            )
+        except papermill.PapermillExecutionError as error:
+            no_data, where = error.ename == "DataUnavailable", f"cell In [{error.exec_count}]"
+            failure = NotebookFailed(error.evalue if no_data else f"{where}: {error.ename}: {error.evalue}", no_data)
+        except DeadKernelError:
+            raise NotebookFailed(
+                "the kernel died, perhaps for want of memory. Try smaller parameters or max_size."
+            ) from None
+        notebook = load(result)
+    if failure and failure.no_data:  # leave the results of an earlier run as they are
+        raise failure
+    if not failure and any(cell.metadata.get("papermill", {}).get("status") != "completed" for cell in notebook.cells):
+        raise KeyboardInterrupt  # papermill returns quietly from one
+    notebook.metadata = source.metadata
+    shown = [each for cell in notebook.cells for each in cell.get("outputs", [])]
+    for each in shown:
+        each.get("data", {}).pop(WIDGET, None)  # its kernel is gone; the picture beside it takes over
+    with generated(output / path.name) as temporary:
+        nbformat.write(notebook, str(temporary))
+    if failure:
+        raise failure
+    if html:
+        _write_page(notebook, output / f"{path.stem}.html")
+    return list(
+        dict.fromkeys(line for each in shown for line in each.get("text", "").splitlines() if line.startswith("Note: "))
+    )
+
+
+def _write_page(notebook: Any, path: Path) -> None:
+    from nbconvert import HTMLExporter
+
+    exporter = HTMLExporter(embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True)
+    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": path.stem}})
+    with generated(path) as temporary:
+        temporary.write_text(page, encoding="utf-8")
+
+
+def run(names: list[str], given: dict[str, str], output: str | None, strict: bool, html: bool) -> int:
+    """``multiplexncp run``: run each notebook with the parameters that it has, and return the exit status."""
+    paths = {path: defaults(path) for path in [find(name) for name in names] or bundled()}
+    known = {name for parameters in paths.values() for name in parameters}
+    for name in given.keys() - known:
+        raise ValueError(f"{name!r} is not a parameter of the notebooks to run. {checks.suggest(name, sorted(known))}")
+    folder = Path(output or given.get("output") or "build").expanduser()
+    if any((folder / path.name).resolve() == path.resolve() for path in paths):
+        raise ValueError(f"The results would replace the notebooks in {folder}. Choose another --output.")
+    folder.mkdir(parents=True, exist_ok=True)
+    given = {**given, "output": str(folder), **({"strict": "True"} if strict else {})}
+    failed = not_run = 0
+    for path, own in paths.items():
+        # Where the default is text, so is the value: a node called 007 stays 007.
+        parameters = {
+            name: text if isinstance(own[name], str) else _literal(text) for name, text in given.items() if name in own
+        }
+        began = time.perf_counter()
+        try:
+            notes = execute(path, parameters, folder, html)
+            print(f"{path.stem}: done in {time.perf_counter() - began:.0f} s", *notes, sep="\n  ", flush=True)
+        except NotebookFailed as error:
+            if error.no_data and not (strict or names):
+                not_run += 1
+                print(f"{path.stem}: not run. {error}", flush=True)
+            else:
+                failed += 1
+                print(f"{path.stem}: failed, {error}", file=sys.stderr, flush=True)
+    print(
+        f"{len(paths) - failed - not_run} done, {not_run} not run, {failed} failed. "
+        f"The results are in {folder.resolve()}"
+    )
+    return int(failed > 0)

@@ -1,0 +1,103 @@
+"""From numbered edges to a network. Every reader and converter ends here, so all share one set of rules."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..support import checks
+from .labels import StateIndex
+from .network import EdgeMatrices, MultilayerNetwork, attribute_table
+
+
+class Edges(NamedTuple):
+    """Parallel arrays: positions in the lists of node and layer labels, and weights."""
+
+    source: np.ndarray
+    layer: np.ndarray
+    target: np.ndarray
+    target_layer: np.ndarray
+    weight: np.ndarray
+
+
+def assemble(
+    nodes: list[Hashable],
+    layers: list[Hashable],
+    edges: Edges,
+    directed: bool | np.ndarray,
+    declared: tuple[np.ndarray, np.ndarray] | None = None,
+    node_table: pd.DataFrame | None = None,
+    layer_table: pd.DataFrame | None = None,
+    origin: str = "The edge list",
+) -> MultilayerNetwork:
+    """Build a network. ``directed`` may differ by layer; ``declared`` state nodes need no edge.
+
+    An edge of weight 0 is no edge. Repeats of an edge add up. An undirected edge that is listed both ways is
+    one edge, with the larger of the two weights.
+    """
+    bad = np.flatnonzero(~(np.isfinite(edges.weight) & (edges.weight >= 0)))
+    if len(bad):
+        tail, layer, head, _, weight = (column[bad[0]] for column in edges)
+        raise ValueError(
+            f"The edge from {nodes[tail]!r} to {nodes[head]!r} in layer {layers[layer]!r} has weight {weight}. "
+            "Weights must be finite and not negative: correct or drop that edge."
+        )
+    if not edges.weight.all():
+        edges = Edges(*(column[edges.weight > 0] for column in edges))
+    if not len(edges.weight):
+        raise ValueError(f"{origin} has no edges, so the network is empty. Give at least one edge of positive weight.")
+
+    ends = [(edges.source, edges.layer), (edges.target, edges.target_layer), *([declared] if declared else [])]
+    keys, (tail, head, *_) = _number_state_nodes(ends, len(nodes), len(layers))
+    used, node_of = np.unique(keys // len(layers), return_inverse=True)
+    labels = [nodes[i] for i in used.tolist()]
+    index = StateIndex(labels, layers, node_of.astype(np.int32), (keys % len(layers)).astype(np.int32))
+
+    def matrix(keep: np.ndarray) -> sparse.csr_array:
+        rows = slice(None) if keep.all() else keep
+        summed = sparse.csr_array((edges.weight[rows], (tail[rows], head[rows])), shape=(len(index),) * 2)
+        if not np.isfinite(summed.data.sum()):
+            raise ValueError("The weights add up to more than a float can hold. Divide them all by a constant.")
+        return summed
+
+    one_way = np.broadcast_to(directed, len(layers)).astype(bool)
+    inside = edges.layer == edges.target_layer
+    within, between = _both_ways(matrix(inside & ~one_way[edges.layer]), origin), matrix(~inside)
+    if one_way.any():
+        within = within + matrix(inside & one_way[edges.layer])
+    else:
+        between = _both_ways(between, origin)
+    tables = attribute_table(labels, "node", node_table), attribute_table(layers, "layer", layer_table)
+    return MultilayerNetwork(*tables, index, EdgeMatrices(within, between, one_way))
+
+
+def _number_state_nodes(
+    ends: list[tuple[np.ndarray, np.ndarray]], n_nodes: int, n_layers: int
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The distinct values of ``node * n_layers + layer`` in order, and the place of each end among them."""
+    keys = [node.astype(np.int64) * n_layers + layer for node, layer in ends]
+    if n_nodes * n_layers > 8 * len(keys[0]):  # a table of all pairs would outgrow the edges
+        distinct = np.unique(np.concatenate(keys))
+        return distinct, [np.searchsorted(distinct, key).astype(np.int32) for key in keys]
+    present = np.zeros(n_nodes * n_layers, bool)
+    for key in keys:
+        present[key] = True
+    place = np.cumsum(present, dtype=np.int32) - 1
+    return np.flatnonzero(present), [place[key] for key in keys]
+
+
+def _both_ways(listed: sparse.csr_array, origin: str) -> sparse.csr_array:
+    """The symmetric matrix of undirected edges, with a warning if the listing looks directed."""
+    turned = listed.T.tocsr()
+    symmetric = listed.maximum(turned)
+    loops = np.count_nonzero(listed.diagonal())
+    pairs, mutual = (symmetric.nnz - loops) // 2, (2 * listed.nnz - symmetric.nnz - loops) // 2
+    if mutual and (mutual < pairs or not np.allclose(listed.data, turned.data, rtol=1e-9, atol=0)):
+        checks.warn(
+            f"{origin} is read as undirected but looks directed: {mutual} of its {pairs} linked pairs are listed "
+            f"both ways{', some with unequal weights' if mutual == pairs else ''}. Each pair became one edge with "
+            "the larger weight. Pass directed=True to keep the directions."
+        )
+    return symmetric

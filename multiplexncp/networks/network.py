@@ -1,0 +1,191 @@
+"""The multilayer network: state nodes, the edges within layers and the edges between them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..support import checks
+from ..support.display import Summarised, first_few
+from .labels import StateIndex, StateNode
+
+
+class EdgeMatrices(NamedTuple):
+    """A network's weights, from the row's state node to the column's."""
+
+    within: sparse.csr_array  # undirected edges stand both ways, self-loops once
+    between: sparse.csr_array
+    directed_layers: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MultilayerNetwork(Summarised):
+    """Labelled nodes, labelled layers, and weighted edges between state nodes (a node in a layer).
+
+    Get one from ``mx.read``, ``mx.from_pandas``, ``mx.from_matrices`` or ``mx.from_networkx``.
+
+    Attributes
+    ----------
+    nodes, layers : pandas.DataFrame
+        Attributes, indexed by label.
+
+    Examples
+    --------
+    >>> import multiplexncp as mx
+    >>> net = mx.from_pandas([("a", "b", "bus"), ("b", "c", "bus"), ("a", "b", "rail")])
+    >>> net.n_nodes, net.n_layers, net.n_state_nodes, net.n_edges
+    (3, 2, 5, 3)
+    """
+
+    nodes: pd.DataFrame
+    layers: pd.DataFrame
+    index: StateIndex  # this and the next are for the package's own use
+    edges: EdgeMatrices
+
+    @property
+    def directed(self) -> bool:
+        """Whether any layer is directed. The edges between layers are then directed too."""
+        return bool(self.edges.directed_layers.any())
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.index.nodes)
+
+    @property
+    def n_layers(self) -> int:
+        return len(self.index.layers)
+
+    @property
+    def n_state_nodes(self) -> int:
+        return len(self.index)
+
+    @property
+    def n_edges(self) -> int:
+        """Edges within and between layers; an undirected edge counts once."""
+        both_ways = ~self.edges.directed_layers[self.index.layer_of]
+        entries, loops = np.diff(self.edges.within.indptr), self.edges.within.diagonal() > 0
+        return int(self.edges.within.nnz - (entries - loops)[both_ways].sum() // 2) + self.n_interlayer_edges
+
+    @property
+    def n_interlayer_edges(self) -> int:
+        return self.edges.between.nnz // (1 if self.directed else 2)
+
+    @property
+    def state_nodes(self) -> list[StateNode]:
+        """``(node, layer)`` labels, in the order of the supra-adjacency matrix."""
+        return self.index.labels(np.arange(self.n_state_nodes))
+
+    def layer(self, label: Hashable) -> list[StateNode]:
+        """The state nodes of one layer."""
+        return self.index.labels(np.flatnonzero(self.index.layer_of == self.index.place("layer", label)))
+
+    def supra_adjacency(self, omega: float | None = None, coupling: str = "categorical") -> sparse.csr_array:
+        """Edge weights, from the row's state node to the column's.
+
+        With ``omega``, the network's own edges between layers give way to edges of that weight between all
+        the copies of a node (``"categorical"``) or between its copies in consecutive layers (``"ordinal"``).
+        """
+        checks.choice("coupling", coupling, ["categorical", "ordinal"])
+        if omega is None:
+            return self.edges.within + self.edges.between
+        n, node, layer = self.n_state_nodes, self.index.node_of, self.index.layer_of
+        if coupling == "ordinal":
+            follows = (np.diff(node) == 0) & (np.diff(layer) == 1)
+            upward = sparse.diags_array(follows.astype(float), offsets=1, shape=(n, n))
+        else:
+            upward = sparse.triu(self.index.copy_of() @ self.index.copy_of().T, k=1)
+        return sparse.csr_array(self.edges.within + checks.number("omega", omega) * (upward + upward.T))
+
+    def adjacency_tensor(self, omega: float | None = None, coupling: str = "categorical") -> sparse.coo_array:
+        """The sparse tensor ``A[i, alpha, j, beta]``: the weight from i in layer alpha to j in layer beta."""
+        edges, node, layer = self.supra_adjacency(omega, coupling).tocoo(), self.index.node_of, self.index.layer_of
+        where = node[edges.row], layer[edges.row], node[edges.col], layer[edges.col]
+        return sparse.coo_array((edges.data, where), shape=(self.n_nodes, self.n_layers) * 2)
+
+    def aggregate(self) -> "MultilayerNetwork":
+        """The one-layer network whose weights are the sums of the weights within the layers."""
+        n, label = self.n_nodes, "aggregate"
+        summed = sparse.csr_array(self.index.copy_of().T @ self.edges.within @ self.index.copy_of())
+        index = StateIndex(self.index.nodes, [label], np.arange(n, dtype=np.int32), np.zeros(n, np.int32))
+        layers, directed = attribute_table([label], "layer"), np.array([self.directed])
+        return MultilayerNetwork(
+            self.nodes.copy(), layers, index, EdgeMatrices(summed, sparse.csr_array((n, n)), directed)
+        )
+
+    def reverse(self) -> "MultilayerNetwork":
+        """The same network with every edge turned round."""
+        edges = self.edges._replace(within=self.edges.within.T.tocsr(), between=self.edges.between.T.tocsr())
+        return MultilayerNetwork(self.nodes.copy(), self.layers.copy(), self.index, edges)
+
+    def largest_component(self) -> "MultilayerNetwork":
+        """The weakly connected part with the most state nodes. The copies of a node count as connected."""
+        part = components(self.supra_adjacency(), self.index.node_of)
+        keep = np.flatnonzero(part == np.bincount(part).argmax())
+        kept_nodes, node_of = np.unique(self.index.node_of[keep], return_inverse=True)
+        labels = [self.index.nodes[i] for i in kept_nodes]
+        index = StateIndex(labels, self.index.layers, node_of.astype(np.int32), self.index.layer_of[keep])
+        edges = self.edges._replace(within=self.edges.within[keep][:, keep], between=self.edges.between[keep][:, keep])
+        nodes = self.nodes.iloc[kept_nodes].copy()
+        return MultilayerNetwork(nodes, self.layers.copy(), index, edges)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row an edge: ``source, target, layer, weight``, and ``target_layer`` if edges join layers.
+
+        In a directed network, an edge of an undirected layer gets a row for each direction.
+        """
+        edges, node, layer = self.supra_adjacency().tocoo(), self.index.node_of, self.index.layer_of
+        keep = self.directed | (edges.row <= edges.col)
+        tail, head = edges.row[keep], edges.col[keep]
+        nodes, layers = self.nodes.index, self.layers.index
+        table = {"source": nodes[node[tail]], "target": nodes[node[head]], "layer": layers[layer[tail]]}
+        between = {"target_layer": layers[layer[head]]} if self.edges.between.nnz else {}
+        return pd.DataFrame({**table, **between, "weight": edges.data[keep]})
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph on the ``(node, layer)`` pairs, with node attributes and edge weights."""
+        try:
+            import networkx as nx
+        except ImportError as error:
+            raise ImportError("to_networkx needs NetworkX: pip install networkx") from error
+        graph, states = nx.DiGraph() if self.directed else nx.Graph(), self.state_nodes
+        attributes, edges = self.nodes.to_dict("index"), self.supra_adjacency().tocoo()
+        graph.graph["layers"] = list(self.index.layers)
+        graph.add_nodes_from((state, attributes.get(state[0], {})) for state in states)
+        rows = zip(edges.row, edges.col, edges.data.tolist())
+        graph.add_weighted_edges_from((states[tail], states[head], weight) for tail, head, weight in rows)
+        return graph
+
+    def _summary(self) -> dict[str, object]:
+        between = f", {self.n_interlayer_edges} between layers" if self.edges.between.nnz else ""
+        return {
+            "nodes": self.n_nodes,
+            "layers": f"{self.n_layers} ({first_few(self.index.layers)})",
+            "state nodes": self.n_state_nodes,
+            "edges": f"{self.n_edges} ({'directed' if self.directed else 'undirected'}{between})",
+        }
+
+
+def attribute_table(labels: list[Hashable], kind: str, given: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each label, with the attributes that ``given`` has for it."""
+    index = pd.Index(labels, dtype=object, name=kind, tupleize_cols=False)
+    return pd.DataFrame(index=index) if given is None else given.reindex(index)
+
+
+def components(edges: sparse.csr_array, node_of: np.ndarray | None = None) -> np.ndarray:
+    """The weak component of each state node; with ``node_of``, the copies of a node are joined too."""
+
+    def merged(part: np.ndarray, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+        joins = sparse.coo_array((np.ones(len(tail)), (tail, head)), shape=(part.max() + 1,) * 2)
+        return connected_components(joins, directed=False)[1][part]
+
+    # A search along all edges would jump about in memory. One edge for each state node joins most of what can
+    # be joined, and a pass in storage order then finds the few edges that still matter.
+    degree = np.diff(edges.indptr)
+    part, rows = np.arange(len(degree)) if node_of is None else node_of, np.flatnonzero(degree)
+    part = merged(part, part[rows], part[edges.indices[edges.indptr[rows]]])
+    tail, head = np.repeat(part, degree), part[edges.indices]
+    return merged(part, tail[tail != head], head[tail != head])

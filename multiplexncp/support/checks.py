@@ -1,0 +1,66 @@
+"""Checks on what users pass in. Every message names the cause and the cure."""
+
+import difflib
+import math
+import os
+import sys
+import warnings
+from collections.abc import Collection, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+
+class UnknownLabel(KeyError, ValueError):
+    """A node, layer or size that is not there."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def suggest(wrong: object, known: Iterable[object]) -> str:
+    """A sentence that offers the known names nearest to a wrong one."""
+    names = {str(name).casefold(): name for name in known}
+    near = difflib.get_close_matches(str(wrong).casefold(), names, n=3)
+    if near:
+        return "Did you mean " + " or ".join(repr(names[name]) for name in near) + "?"
+    shown = ", ".join(repr(name) for name in list(names.values())[:8])
+    return f"Choose from {shown}{', ...' if len(names) > 8 else '.'}"
+
+
+def number(name: str, value: Any, low: float = 0, high: float = math.inf, ends: str = "[]") -> float:
+    """``value`` as a finite float between ``low`` and ``high``; a round bracket in ``ends`` excludes one."""
+    valid = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    excluded = [limit for limit, end in zip((low, high), ends) if end in "()"]
+    if not valid or not low <= value <= high or value in excluded:
+        span = f"in {ends[0]}{low:g}, {high:g}{ends[1]}"
+        if high == math.inf:
+            span = f"{'above' if ends[0] == '(' else 'of at least'} {low:g}"
+        raise ValueError(f"{name} must be a finite number {span}, not {value!r}.")
+    return float(value)
+
+
+def count(name: str, value: Any, low: int = 1) -> int:
+    """``value`` as a whole number of at least ``low``."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < low:
+        raise ValueError(f"{name} must be a whole number of at least {low}, not {value!r}.")
+    return int(value)
+
+
+def choice(name: str, value: Any, options: Collection[Any]) -> Any:
+    """``value``, which must be one of ``options``."""
+    if value not in list(options):
+        raise ValueError(f"{name} cannot be {value!r}. {suggest(value, options)}")
+    return value
+
+
+def threads(n_jobs: Any) -> int:
+    """The number of threads that ``n_jobs`` asks for; -1 means one for each core."""
+    return (os.cpu_count() or 1) if n_jobs == -1 else count("n_jobs (or -1 for all cores)", n_jobs)
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the user's code that called into the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("multiplexncp."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
