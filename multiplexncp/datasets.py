@@ -1,6 +1,7 @@
-"""The paper's two networks, downloaded on first use, and one that ships with the package."""
+"""The named networks: the paper's two, and others whose groups are known. All but one download on first use."""
 
 import os
+import time
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +9,31 @@ import numpy as np
 from .networks.network import MultilayerNetwork
 from .readers.dispatch import read
 from .support import checks
-from .support.files import INSTALLED, PACKAGE, ROOT, checksum
+from .support.files import INSTALLED, PACKAGE, ROOT, atomic, checksum
 
 __all__ = ["NAMES", "DataUnavailable", "load"]
-NAMES = ["airlines", "lazega", "aucs"]
-BASE_URL = (
-    "https://raw.githubusercontent.com/CompNet/MultiplexCentrality/9069d5eee92f64accfb63b87bf2e1ccb962abd37/data/"
-)
-REMOTE = {"airlines": "EUAir_Multiplex_Transport/Dataset/", "lazega": "Lazega-Law-Firm_Multiplex_Social/Dataset/"}
+NAMES = ["airlines", "lazega", "aucs", "3sources", "bbcsport", "cora", "school"]
+HOST = "https://raw.githubusercontent.com/"
+COMUNE = "CompNet/MultiplexCentrality/9069d5eee92f64accfb63b87bf2e1ccb962abd37/data/"
+MERCADO = "melopeo/PM_SSL/0dd6bf844922f64fcb998dbc0db5f912b4e4534f/"
+GRAPHS = "vlivashkin/community-graphs/e282fe406e8b0c7b09a1d0c59af95632b8757b31/"
+REPOSITORY = {
+    "airlines": COMUNE,
+    "lazega": COMUNE,
+    "3sources": MERCADO,
+    "bbcsport": MERCADO,
+    "cora": MERCADO,
+    "school": GRAPHS,
+}
+REMOTE = {
+    "airlines": "EUAir_Multiplex_Transport/Dataset/",
+    "lazega": "Lazega-Law-Firm_Multiplex_Social/Dataset/",
+    "3sources": "realworld_datasets/3sources/",
+    "bbcsport": "realworld_datasets/BBCSport2view_544/",
+    "cora": "realworld_datasets/cora/",
+    "school": "gml_graphs/sp_school/",
+}
+REMOTE_NAME = dict.fromkeys(["3sources.mat", "bbcsport.mat", "cora.mat"], "knn_10.mat")
 SHA256 = {
     "airlines": {
         "EUAirTransportation_multiplex.edges": "781bc202cdce79cf196c9ec7c5b8379de0f2bcf94a25e525860cf8e022ec67ec",
@@ -27,6 +45,13 @@ SHA256 = {
         "Lazega-Law-Firm_nodes.txt": "66c1599ccbaca159bb041d3df8a8f5c4cf1df23128ddbc29f96a2c8c1b92ec50",
         "Lazega-Law-Firm_layers.txt": "d73ef1589c0cbac71bbd0af6d0789bf67258a7ce40c8be3e6cb8b4277fdfa16e",
     },
+    "3sources": {"3sources.mat": "fbf605615353bf4ebdfdd309b835f8f7fc563b7f1ecb7f9c9919f7e39ff13160"},
+    "bbcsport": {"bbcsport.mat": "5f152f6c4457fbb4fa1d598debcf7466fd96d205fff28b7f95d1c07b89f650a0"},
+    "cora": {"cora.mat": "91d32a0f251aa0da97f1d35b2d9dea686cd8d1c5555bd5e449c73e38b3669f31"},
+    "school": {
+        "sp_school_day_1.gml": "716f2dbde0f2302540e4d99d2bef3494ece6f761b139c8b858ffb3bbd332d27c",
+        "sp_school_day_2.gml": "a7d49ab31180488328ef5f917edc008b5245fbb311a6534f1f17fc26974bd633",
+    },
 }
 # What the codes 1, 2, ... of Lazega's attributes stand for, from the data set's README.
 LAZEGA_CODES = {
@@ -36,6 +61,8 @@ LAZEGA_CODES = {
     "practice": ["litigation", "corporate"],
     "lawSchool": ["Harvard or Yale", "UConn", "other"],
 }
+PAUSES = [0.5, 1, 2, 4]  # seconds between the tries at a busy server
+TIMEOUT = (4, 30)  # seconds to connect, and to wait for an answer
 
 
 class DataUnavailable(OSError):
@@ -43,9 +70,9 @@ class DataUnavailable(OSError):
 
 
 def load(name: str) -> MultilayerNetwork:
-    """``"airlines"``, ``"lazega"`` or ``"aucs"``; ``data/README.md`` gives their origins and terms.
+    """One of the networks in ``NAMES``; ``data/README.md`` gives their origins and terms.
 
-    The first two come from the folder ``MULTIPLEXNCP_DATA`` if that is set. Otherwise they are downloaded once,
+    All but ``"aucs"`` come from the folder ``MULTIPLEXNCP_DATA`` if that is set. Otherwise they are downloaded once,
     from ``MULTIPLEXNCP_BASE_URL`` if that is set, into ``MULTIPLEXNCP_CACHE`` or the default cache.
 
     Examples
@@ -56,7 +83,16 @@ def load(name: str) -> MultilayerNetwork:
     """
     if checks.choice("The data set", name, NAMES) == "aucs":
         return read(PACKAGE / "resources/aucs_edges.csv", nodes=PACKAGE / "resources/aucs_nodes.csv")
-    edges, nodes, layers = _files(name)
+    files = _files(name)
+    if name == "school":
+        net = read({"day 1": files[0], "day 2": files[1]}, columns={"weight": "duration"})
+        net.nodes["group"] = net.nodes.pop("gt").where(lambda group: group != "Teachers")
+        return net
+    if REPOSITORY[name] == MERCADO:
+        net = read(files[0])
+        net.nodes["group"] = net.nodes.pop("labels")
+        return net
+    edges, nodes, layers = files
     net = read(edges, directed=name == "lazega", nodes=nodes, layers=layers)
     if name == "airlines":  # (0, 0) is the placeholder for an unknown position
         net.nodes.loc[(net.nodes["longitude"] == 0) & (net.nodes["latitude"] == 0), :] = np.nan
@@ -75,26 +111,60 @@ def _files(name: str) -> list[Path]:
         pooch.os_cache("multiplexncp") if INSTALLED else ROOT / "data/cache"
     )
     folder = Path(given or cache).expanduser() / name
-    address = (os.environ.get("MULTIPLEXNCP_BASE_URL") or BASE_URL).rstrip("/") + "/" + REMOTE[name]
+    if given and not folder.is_dir() and REPOSITORY[name] != COMUNE:
+        folder = folder.parent.resolve().parent / "labelled"
+    address = (os.environ.get("MULTIPLEXNCP_BASE_URL") or HOST + REPOSITORY[name]).rstrip("/") + "/" + REMOTE[name]
 
     def unavailable(cause: str) -> DataUnavailable:
+        files = [f"{REMOTE_NAME[file]} (as {file})" if file in REMOTE_NAME else file for file in SHA256[name]]
         return DataUnavailable(
-            f"The {name} data cannot be had: {cause}. Get {', '.join(SHA256[name])} from {address} and put them "
+            f"The {name} data cannot be had: {cause}. Get {', '.join(files)} from {address} and put them "
             f"in {folder}, or set MULTIPLEXNCP_DATA to a folder that has them in {name}/."
         )
 
     for file, digest in SHA256[name].items():
         path = folder / file
-        if path.is_file() and checksum(path) == digest:
-            continue
+        try:
+            if path.is_file() and checksum(path) == digest:
+                continue
+        except PermissionError:
+            raise unavailable(f"you may not read {path}, which its owner can allow with chmod a+rX") from None
         if given:
             raise unavailable(
                 f"{file} in MULTIPLEXNCP_DATA is {'corrupt (wrong checksum)' if path.exists() else 'missing'}"
             )
-        pooch.get_logger().setLevel("WARNING")
         try:
-            pooch.retrieve(address + file, digest, file, folder, downloader=pooch.HTTPDownloader(timeout=4))
+            _download(address + REMOTE_NAME.get(file, file), path, digest)
         except (OSError, ValueError) as error:
-            cause = "is corrupt (wrong checksum)" if "hash" in str(error) else f"failed ({type(error).__name__})"
+            status = getattr(getattr(error, "response", None), "status_code", type(error).__name__)
+            cause = "is corrupt (wrong checksum)" if str(error) == "wrong checksum" else f"failed ({status})"
             raise unavailable(f"the download of {file} {cause}") from None
     return [folder / file for file in SHA256[name]]
+
+
+def _download(url: str, path: Path, digest: str) -> None:
+    """Fetch a file, and try again after a pause while the server is there but busy."""
+    import pooch
+
+    for pause in [*PAUSES, None]:
+        try:
+            # Unlike pooch's own temporary file, ours is as readable to other users as any new file.
+            with atomic(path) as temporary:
+                pooch.HTTPDownloader(timeout=TIMEOUT)(url, str(temporary), None)
+                if checksum(temporary) != digest:
+                    raise ValueError("wrong checksum")
+            return
+        except OSError as error:
+            if pause is None or not _may_pass(error):
+                raise
+            time.sleep(pause)
+
+
+def _may_pass(error: OSError) -> bool:
+    """Whether a server was reached and may do better. Being offline is not worth a wait."""
+    from requests import exceptions
+
+    if isinstance(error, exceptions.HTTPError):
+        return error.response is not None and error.response.status_code in (408, 429, 500, 502, 503, 504)
+    dropped = isinstance(error, exceptions.ConnectionError) and "Connection aborted" in str(error)
+    return dropped or isinstance(error, exceptions.ReadTimeout | exceptions.ChunkedEncodingError)

@@ -1,6 +1,6 @@
 """From numbered edges to a network. Every reader and converter ends here, so all share one set of rules."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,10 @@ from scipy import sparse
 from ..support import checks
 from .labels import StateIndex
 from .network import EdgeMatrices, MultilayerNetwork, attribute_table
+
+
+class EmptyNetwork(ValueError):
+    """The input has no edges."""
 
 
 class Edges(NamedTuple):
@@ -31,11 +35,12 @@ def assemble(
     node_table: pd.DataFrame | None = None,
     layer_table: pd.DataFrame | None = None,
     origin: str = "The edge list",
+    unused: Sequence[Hashable] = (),
 ) -> MultilayerNetwork:
     """Build a network. ``directed`` may differ by layer; ``declared`` state nodes need no edge.
 
     An edge of weight 0 is no edge. Repeats of an edge add up. An undirected edge that is listed both ways is
-    one edge, with the larger of the two weights.
+    one edge, with the larger of the two weights. ``unused`` names columns that might tell repeats apart.
     """
     bad = np.flatnonzero(~(np.isfinite(edges.weight) & (edges.weight >= 0)))
     if len(bad):
@@ -47,7 +52,9 @@ def assemble(
     if not edges.weight.all():
         edges = Edges(*(column[edges.weight > 0] for column in edges))
     if not len(edges.weight):
-        raise ValueError(f"{origin} has no edges, so the network is empty. Give at least one edge of positive weight.")
+        raise EmptyNetwork(
+            f"{origin} has no edges, so the network is empty. Give at least one edge of positive weight."
+        )
 
     ends = [(edges.source, edges.layer), (edges.target, edges.target_layer), *([declared] if declared else [])]
     keys, (tail, head, *_) = _number_state_nodes(ends, len(nodes), len(layers))
@@ -60,6 +67,11 @@ def assemble(
         summed = sparse.csr_array((edges.weight[rows], (tail[rows], head[rows])), shape=(len(index),) * 2)
         if not np.isfinite(summed.data.sum()):
             raise ValueError("The weights add up to more than a float can hold. Divide them all by a constant.")
+        if unused and (repeats := np.count_nonzero(keep) - summed.nnz):
+            checks.warn(
+                f"{origin}: {repeats} repeated edge(s) were added up, and the columns {list(unused)} are not used. "
+                "If one of them tells the repeats apart, pass it in columns={'layer': ...}."
+            )
         return summed
 
     one_way = np.broadcast_to(directed, len(layers)).astype(bool)
@@ -71,6 +83,23 @@ def assemble(
         between = _both_ways(between, origin)
     tables = attribute_table(labels, "node", node_table), attribute_table(layers, "layer", layer_table)
     return MultilayerNetwork(*tables, index, EdgeMatrices(within, between, one_way))
+
+
+def oriented(edges: Edges, arcs: np.ndarray, directed: bool | None, n_layers: int) -> tuple[Edges, np.ndarray]:
+    """The edges and the directed layers for ``assemble``, where the input marks some edges as ``arcs``.
+
+    With ``directed=None``, a layer is directed if it has an arc. An undirected edge among arcs becomes one arc each
+    way, unless the other way is listed too.
+    """
+    one_way = np.full(n_layers, bool(directed))
+    if directed is False or not arcs.any():
+        return edges, one_way
+    one_way[edges.layer[arcs]] = True
+    two_way = ~arcs & (one_way[edges.layer] | (edges.layer != edges.target_layer))
+    there = Edges(*(column[two_way] for column in edges))
+    back = Edges(there.target, there.target_layer, there.source, there.layer, there.weight)
+    new = ~pd.MultiIndex.from_arrays(back[:4]).isin(pd.MultiIndex.from_arrays(there[:4]))
+    return Edges(*(np.concatenate([column, extra[new]]) for column, extra in zip(edges, back))), one_way
 
 
 def _number_state_nodes(

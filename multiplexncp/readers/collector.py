@@ -2,100 +2,42 @@
 
 import math
 import re
-import unicodedata
 from array import array
-from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..networks.assembly import Edges, assemble
+from ..networks.assembly import Edges, assemble, oriented
 from ..networks.network import MultilayerNetwork
 from ..support import checks
-from ..support.display import first_few
-from .text import bad_row, tidy, to_number
+from .columns import ARCS
+from .keys import Keys
+from .text import Place, bad_row, located, tidy, to_number
 
 MISSING = {"", "NA", "N/A", "n/a", "#N/A"}
 
 
-class Keys(dict[str, int]):
-    """An integer for each id in a file: a plain number stands for itself, any other text counts down from -1.
+class Collector:
+    """The edges of one network.
 
-    So an id costs the same however large it is, and blocks of plain numbers need no look-up.
+    ``path`` names the file being read, for messages; a reader of several files moves it on. With ``directed=None``,
+    a layer is directed if the file marks any of its edges so. ``one_layer`` says that the file need name no layer.
     """
 
-    def __init__(self) -> None:
-        self.texts: dict[str, int] = {}
-
-    def __missing__(self, raw: str) -> int:
-        if raw.isascii() and raw.isdigit() and len(raw) < 19 and (raw == "0" or raw[0] != "0"):
-            self[raw] = int(raw)
-        else:
-            self[raw] = self.texts.setdefault(tidy(raw), -1 - len(self.texts))
-        return self[raw]
-
-    def number(self, columns: list[np.ndarray], table: pd.DataFrame | None, kind: str, path: Path) -> Any:
-        """The labels, the attributes by label, and the columns as positions among the labels.
-
-        ``table`` is indexed by id and may have a ``label`` column. Its ids come first, then numbers in rising
-        order, then other ids in order of appearance.
-        """
-        listed = np.array([] if table is None else [self[each] for each in table.index], np.int64)
-        if len(set(listed)) < len(listed):
-            raise ValueError(f"{path}: a {kind} is listed twice, with accents or spaces typed differently. Keep one.")
-        others = np.setdiff1d(np.concatenate([pd.unique(column) for column in columns]), listed)
-        keys, texts = (np.concatenate([listed, others[others >= 0], others[others < 0][::-1]]), list(self.texts))
-        ids = labels = [str(key) if key >= 0 else texts[-1 - key] for key in keys.tolist()]
-        if table is not None and "label" in table:
-            labels = [tidy(name) or own for name, own in zip(table["label"], ids)] + ids[len(listed) :]
-            if len(others):
-                checks.warn(
-                    f"{path}: the {kind} ids {first_few(ids[len(listed) :])} have no label, and keep their ids."
-                )
-            if repeated := {label for label, times in Counter(labels).items() if times > 1}:
-                checks.warn(
-                    f"{path}: several {kind}s are called {first_few(sorted(repeated))}. "
-                    "Their ids were added to tell them apart."
-                )
-                labels = [f"{label} ({own})" if label in repeated else label for label, own in zip(labels, ids)]
-        _warn_of_twins(ids, kind, path)
-        if table is not None:
-            table = table.drop(columns="label", errors="ignore").set_axis(labels[: len(listed)])
-        place = pd.Index(keys).get_indexer
-        return labels, table, [place(column).astype(np.int32) for column in columns]
-
-
-def _warn_of_twins(ids: list[str], kind: str, path: Path) -> None:
-    """Warn of the first two ids that differ only as typing or a spreadsheet would make them: Air and air, 7 and 7.0."""
-    spellings: dict[str, str] = {}
-    for text in ids:
-        other = spellings.setdefault(
-            unicodedata.normalize("NFKC", text).casefold().removesuffix(".0").rstrip("."), text
-        )
-        if other != text:
-            checks.warn(
-                f"{path}: {other!r} and {text!r} are read as different {kind}s. If they are one, spell them alike."
-            )
-            return
-    if kind == "layer" and "directed" in spellings:  # Gephi's column "Type"
-        checks.warn(f"{path}: {spellings['directed']!r} is read as a layer. If it is not, pass columns= and directed=.")
-
-
-class Collector:
-    """``path`` names the file being read, for messages; a reader of several files moves it on."""
-
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, directed: bool | None, one_layer: bool = False) -> None:
         self.origin = self.path = path
-        self.nodes, self.layers = Keys(), Keys()
+        self.directed, self.one_layer = directed, one_layer
+        self.nodes, self.layers = Keys("node"), Keys("layer")
         self.ends, self.weights, self.arcs = array("q"), array("d"), bytearray()
         self.declared = array("q")
+        self.unused: Sequence[str] = ()  # columns
         self.notes: dict[str, str] = {}  # the first place at which each assumption was made
         self.weighted = self.decimal_comma = False
 
     def add(
-        self, line: int, source: str, layer: str, target: str, target_layer: str, weight: str, arc: bool = False
+        self, line: Place, source: str, layer: str, target: str, target_layer: str, weight: str, arc: bool = False
     ) -> None:
         """One edge; ``arc`` says that the file marks it as directed."""
         if not (source and target and layer):
@@ -103,23 +45,44 @@ class Collector:
             raise bad_row(self.path, line, f"the {role} is missing. Fill it in, or delete the row.")
         nodes, layers = self.nodes, self.layers
         self.ends.extend((nodes[source], layers[layer], nodes[target], layers[target_layer or layer]))
-        self.weights.append(self._weight(line, weight))
+        self.weights.append(self.weight(line, weight))
         self.arcs.append(arc)
 
-    def add_numbers(self, line: int, ends: np.ndarray, weights: np.ndarray | None) -> None:
-        """Many checked edges at once, from ``line`` on, as rows of four keys."""
-        self.weighted |= weights is not None
-        weights = np.full(len(ends), self._weight(line, "")) if weights is None else weights
+    def add_many(
+        self, source: np.ndarray, layer: Any, target: np.ndarray, target_layer: Any, weight: Any, arc: Any = False
+    ) -> None:
+        """Many edges at once, with keys for their ends. A single value stands for all of them."""
+        ends = np.stack(np.broadcast_arrays(source, layer, target, target_layer), axis=1, dtype=np.int64)
         self.ends.frombytes(ends.tobytes())
-        self.weights.frombytes(weights.tobytes())
-        self.arcs.extend(bytes(len(weights)))
+        self.weights.frombytes(np.full(len(ends), weight, float).tobytes())
+        self.arcs.extend(np.full(len(ends), arc, bool).tobytes())
 
-    def declare(self, node: str, layer: str) -> None:
-        self.declared.extend((self.nodes[node], self.layers[layer]))
+    def declare(self, nodes: np.ndarray, layers: np.ndarray) -> None:
+        """State nodes that need no edge, by their keys."""
+        self.declared.frombytes(np.stack([nodes, layers], axis=1).tobytes())
 
-    def _weight(self, line: int, text: str) -> float:
+    def warn_once(self, topic: str, message: str) -> None:
+        """Warn, unless there has been a warning on this topic."""
+        if topic not in self.notes:
+            self.notes[topic] = message
+            checks.warn(message)
+
+    def is_arc(self, line: Place, text: str) -> bool:
+        """What a cell of the direction column says."""
+        if text.casefold() not in ARCS:
+            raise bad_row(
+                self.path,
+                line,
+                f"the direction {text[:40]!r} is neither Directed nor Undirected. Correct it, or pass "
+                "columns={'direction': None}.",
+            )
+        return ARCS[text.casefold()]
+
+    def weight(self, line: Place, text: str) -> float:
+        """The checked value of a weight as it is written."""
         if text in MISSING:
-            self.notes.setdefault("missing", f"{self.path}, line {line}")
+            if "missing" not in self.notes:
+                self.notes["missing"] = located(self.path, line)
             return 1.0
         self.weighted = True
         value = float(text) if text.isascii() and text.replace(".", "", 1).isdigit() else to_number(text)
@@ -134,44 +97,26 @@ class Collector:
                 self.path, line, f"the weight {text[:40]!r} is negative or not finite. Correct it, or delete the row."
             )
         if len(text) > 4 and text[-4] in ".," and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
-            self.notes.setdefault(text[-4], f"{self.path}, line {line}: {text} is read as {value:g}")
+            self.notes.setdefault(text[-4], f"{located(self.path, line)}: {text} is read as {value:g}")
         elif "," in text and "." not in text.rpartition(",")[2]:
             self.decimal_comma = True
         return value
 
-    def network(
-        self, directed: bool | None, nodes: pd.DataFrame | None = None, layers: pd.DataFrame | None = None
-    ) -> MultilayerNetwork:
-        """With ``directed=None``, a layer is directed if the file marks any of its edges so."""
+    def network(self) -> MultilayerNetwork:
+        """The network of all that has been added."""
         if "missing" in self.notes and self.weighted:
             checks.warn(f"{self.notes['missing']}: a weight is missing. Missing weights count as 1.")
         if doubt := self.notes.get("." if self.decimal_comma else ","):
             checks.warn(f"{doubt}. If that mark separates thousands, remove it.")
         ends, weight = np.frombuffer(self.ends, np.int64).reshape(-1, 4), np.frombuffer(self.weights)
         declared, arcs = np.frombuffer(self.declared, np.int64).reshape(-1, 2), np.frombuffer(self.arcs, bool)
-        node_labels, nodes, node = self.nodes.number(
-            [ends[:, 0], ends[:, 2], declared[:, 0]], nodes, "node", self.origin
-        )
-        layer_labels, layers, layer = self.layers.number(
-            [ends[:, 1], ends[:, 3], declared[:, 1]], layers, "layer", self.origin
-        )
+        node_labels, nodes, node = self.nodes.number([ends[:, 0], ends[:, 2], declared[:, 0]], self.origin)
+        layer_labels, layers, layer = self.layers.number([ends[:, 1], ends[:, 3], declared[:, 1]], self.origin)
         del ends, self.ends
-        edges, one_way = (
-            Edges(node[0], layer[0], node[1], layer[1], weight),
-            np.full(len(layer_labels), bool(directed)),
-        )
-        if arcs.any() and directed is not False:
-            one_way[edges.layer[arcs]] = True
-            edges = _with_return_edges(edges, ~arcs & (one_way[edges.layer] | (edges.layer != edges.target_layer)))
-        return assemble(node_labels, layer_labels, edges, one_way, (node[2], layer[2]), nodes, layers, str(self.origin))
-
-
-def _with_return_edges(edges: Edges, two_way: np.ndarray) -> Edges:
-    """Among arcs, an undirected edge becomes one arc each way, unless the file lists the other way too."""
-    there = Edges(*(column[two_way] for column in edges))
-    back = Edges(there.target, there.target_layer, there.source, there.layer, there.weight)
-    new = ~pd.MultiIndex.from_arrays(back[:4]).isin(pd.MultiIndex.from_arrays(there[:4]))
-    return Edges(*(np.concatenate([column, extra[new]]) for column, extra in zip(edges, back)))
+        edges = Edges(node[0], layer[0], node[1], layer[1], weight)
+        edges, one_way = oriented(edges, arcs, self.directed, len(layer_labels))
+        states = node[2], layer[2]
+        return assemble(node_labels, layer_labels, edges, one_way, states, nodes, layers, str(self.origin), self.unused)
 
 
 def typed(values: list[str]) -> Any:

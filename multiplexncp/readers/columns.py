@@ -14,13 +14,17 @@ NAMES = {
     "target": "target to dst tgt targetnode nodeto tonode targetid toid node2 nodeb actor2 toactor "
     "destination dest receiver alter v j node nodeid",
     "layer": "layer sourcelayer layerfrom fromlayer layer1 layera layerid layername layerlabel "
-    "relation relationship edgetype type",
+    "relation relationship edgetype type t",
     "target_layer": "targetlayer layerto tolayer layer2 layerb layer layerid",
     "weight": "weight weights edgeweight w",
+    "direction": "",  # told by its values
 }
+WAYS = {"directed": True, "undirected": False, "mutual": False}
+ARCS = WAYS | {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 
 
 def plain(name: Any) -> str:
+    """A name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]+", "", str(name)).casefold()
 
 
@@ -42,26 +46,62 @@ def match_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None)
     return found
 
 
-def find_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None) -> dict[str, int]:
-    """As ``match_columns``, but what is missing is an error and what is doubtful a warning."""
+def find_columns(
+    header: Sequence[Any],
+    named: Mapping[str, Any] | None = None,
+    sample: Sequence[Sequence[Any]] = (),
+    one_layer: bool = False,
+) -> dict[str, int]:
+    """As ``match_columns``, but what is missing is an error and what is doubtful a warning.
+
+    ``sample`` holds the first rows, which show whether a column gives directions. ``one_layer`` says that no column
+    need give the layer.
+    """
+    named = dict(named or {})
     found = match_columns(header, named)
-    for role, name in (named or {}).items():
+    for role, name in named.items():
         if name is not None and role not in found:
             raise ValueError(f"There is no column {name!r} to use as {role}. {checks.suggest(name, header)}")
     for role in ("source", "target"):
         if role not in found:
             raise ValueError(
                 f"None of the columns {list(header)} is known as the {role}. Name them, as in "
-                "columns={'source': ..., 'target': ..., 'layer': ...}."
+                "columns={'source': ..., 'target': ..., 'layer': ...}, or if that row is an edge give their order, "
+                "as in columns=['source', 'target', 'layer']."
             )
-    unused = [name for place, name in enumerate(header) if place not in found.values() and str(name).strip()]
-    if "layer" not in found and "layer" not in (named or {}):
-        checks.warn(
-            "No column names the layer, so all edges are in one layer. If one does, pass columns={'layer': ...}."
-        )
-    elif unused and "weight" not in found and "weight" not in (named or {}):
-        checks.warn(
+    taken = {place for role, place in found.items() if role != "layer" or role in named}
+    ways = [i for i, name in enumerate(header) if i not in taken and _gives_direction(name, sample, i)]
+    if ways:
+        found = match_columns([None if i in ways else name for i, name in enumerate(header)], named) | {
+            role: place for role, place in found.items() if role in named
+        }
+        if "direction" not in named:
+            found["direction"] = ways[0]
+
+    unused, said = unused_columns(header, found), []
+    if "layer" not in found and "layer" not in named and not one_layer:
+        said += ["No column names the layer, so all edges are in one layer. If one does, pass columns={'layer': ...}."]
+    if unused and "weight" not in found and "weight" not in named:
+        said += [
             f"The columns {unused} are not used, and every weight is 1. "
-            f"If one holds weights, pass columns={{'weight': ...}}."
-        )
+            "If one holds weights, pass columns={'weight': ...}."
+        ]
+    elif unused and said:
+        said += [f"The columns {unused} are not used."]
+    elif rivals := [name for name in unused if re.fullmatch(r"weights?\d*|direction", plain(name))]:
+        said += [f"The columns {rivals} are not used. If one should be, name its role in columns=, or pass directed=."]
+    if said:
+        checks.warn(" ".join(said))
     return found
+
+
+def unused_columns(header: Sequence[Any], places: Mapping[str, int]) -> list[Any]:
+    """The names of the columns that have no role."""
+    return [name for place, name in enumerate(header) if place not in places.values() and str(name).strip()]
+
+
+def _gives_direction(name: Any, sample: Sequence[Sequence[Any]], place: int) -> bool:
+    """Whether a column is like Gephi's Type, or says yes and no under the name "directed"."""
+    values = {str(row[place]).strip().casefold() for row in sample if place < len(row)} - {"", "nan", "none", "<na>"}
+    words = ARCS if plain(name) in ("directed", "isdirected") else WAYS
+    return bool(values - {"mutual"}) and values <= words.keys() and "layer" not in plain(name)

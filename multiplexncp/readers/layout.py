@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..networks.assembly import EmptyNetwork
 from ..support import checks
-from .columns import NAMES, find_columns, match_columns
+from .columns import NAMES, find_columns, match_columns, unused_columns
 from .text import COMMENT, Row, to_number
 
-Columns = Mapping[str, str] | Sequence[str] | None
+Columns = Mapping[str, Any] | Sequence[str] | None
 COMUNE = ["layer", "source", "target", "weight"]
 EXTENDED = ["source", "layer", "target", "target_layer", "weight"]
 
@@ -21,15 +22,16 @@ class Layout(NamedTuple):
     width: int  # the most fields that a row may have
     skip: int  # the number of the last line before the data
     header: list[str] | None = None
+    unused: Sequence[str] = ()  # the names of the other columns
 
 
-def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Columns) -> Layout:
-    """``readings`` holds the first rows, as split by each possible delimiter."""
+def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Columns, one_layer: bool) -> Layout:
+    """``readings`` holds the first rows, as split by each possible delimiter. ``one_layer``: none need be named."""
     if (columns is None or isinstance(columns, Mapping)) and (header := find_header(readings, columns)):
-        return _from_header(*header, columns)
+        return _from_header(*header, columns, one_layer)
     delimiter, rows = max(((d, _data(rows)) for d, rows in readings.items()), key=lambda each: _evenness(each[1]))
     if not rows:
-        raise ValueError(f"{path} has no edges, so the network is empty. Check that the export worked.")
+        raise EmptyNetwork(f"{path} has no edges, so the network is empty. Check that the export worked.")
     width = Counter(len(fields) for _, fields in rows).most_common(1)[0][0]
     if isinstance(columns, Mapping):
         find_columns(next(fields for _, fields in rows if len(fields) == width), columns)  # says which is missing
@@ -81,11 +83,14 @@ def find_header(
     return best
 
 
-def _from_header(delimiter: str | None, header: Row, below: list[Row], named: Mapping[str, str] | None) -> Layout:
+def _from_header(
+    delimiter: str | None, header: Row, below: list[Row], named: Mapping[str, Any] | None, one_layer: bool
+) -> Layout:
     line, names = header
     if below and all(len(fields) == len(names) + 1 and fields[0] == str(k) for k, (_, fields) in enumerate(below, 1)):
         names = ["", *names]  # R writes row numbers, and no name above them
-    return Layout(delimiter, find_columns(names, named), len(names), line, header[1])
+    places = find_columns(names, named, [fields for _, fields in below if fields != header[1]], one_layer)
+    return Layout(delimiter, places, len(names), line, header[1], unused_columns(names, places))
 
 
 def _data(rows: list[Row]) -> list[Row]:

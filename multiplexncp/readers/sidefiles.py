@@ -1,17 +1,21 @@
 """The files that label nodes and layers (CoMuNe, muxViz), and the muxViz configs that list them."""
 
+import filecmp
 import re
 from pathlib import Path
 
 import pandas as pd
 
+from ..support import checks
 from .collector import Collector, typed
 from .columns import plain
+from .keys import Listing
 from .layout import EXTENDED
 from .table import read_text
-from .text import COMMENT, DELIMITERS, TextFile, bad_row, rows, split, to_number
+from .text import COMMENT, DELIMITERS, TextFile, bad_row, rows, split, stem, to_number
 
 RENAMED = {"name": "label", "long": "longitude", "lon": "longitude", "lng": "longitude", "lat": "latitude"}
+IDS = ["id", "index", "node", "layer", "vertex", "actor"]  # names of the column that edges refer to
 
 
 def beside(path: Path, *kinds: str) -> Path | None:
@@ -29,29 +33,65 @@ def beside(path: Path, *kinds: str) -> Path | None:
     return next((present[name] for name in names if name in present), None)
 
 
-def read_labels(path: Path, encoding: str | None) -> pd.DataFrame:
-    """A table indexed by its first column, the id. A ``label`` column gives names; the rest are attributes."""
-    lines = [(n, line) for n, line in TextFile(path, encoding).lines() if not line.lstrip().startswith(COMMENT)]
-    for k, (_, line) in enumerate(lines[:20]):  # skip any title
-        if re.match(r"\W*((node|layer)\W?_?(id|label)|id)\b", line, re.IGNORECASE):
-            lines = lines[k:]
-            break
+def attach(edges: Collector, files: list[Path | None], encoding: str | None) -> None:
+    """Give the nodes and the layers the labels and attributes in these two files, where there is one."""
+    for keys, path in zip((edges.nodes, edges.layers), files):
+        if path:
+            keys.listing = _read_labels(path, encoding)
+
+
+def _table_lines(path: Path, encoding: str | None) -> list[tuple[int, str]]:
+    """The lines from the header on, less comments. The header itself may be one."""
+    every = list(TextFile(path, encoding).lines())
+    lines = [(n, line) for n, line in every if not line.lstrip().startswith(COMMENT)]
     if not lines:
         raise ValueError(f"{path} is empty. Give it a row for each id, or remove it.")
-    delimiter = next((d for d in DELIMITERS if len(split(lines[0][1], d)) > 1), None)
+    for k, (_, line) in enumerate(lines[:20]):  # skip any title
+        if re.match(r"\W*((node|layer)\W?_?(id|label)|id)\b", line, re.IGNORECASE):
+            return lines[k:]
+    delimiter = _delimiter(lines[0][1])
+    first = split(lines[0][1], delimiter)
+    if {*IDS, "label"} & set(_header(first)):
+        return lines
+    for number, line in reversed([each for each in every if each[0] < lines[0][0]]):
+        bare = line.lstrip("#%/ \t")
+        names = _header(split(bare, delimiter))
+        known = [name in (*IDS, "label") for name in names]
+        if any(known) and (len(names) == len(first) or all(known) or (delimiter and len(names) > len(first))):
+            return [(number, bare), *lines]
+    return lines
+
+
+def _delimiter(line: str) -> str | None:
+    return next((d for d in DELIMITERS if len(split(line, d)) > 1), None)
+
+
+def _header(fields: list[str]) -> list[str]:
+    """The names of the columns, with ours in place of nodeID, nodeLabel, lat and the like."""
+    prefix = r"^(node|layer)(?=[A-Z_]|(?i: ?(id|label|name)|lat|long?)$)[_ ]?(?P<first>.)"
+    header = [re.sub(prefix, lambda found: found["first"].lower(), name) for name in fields]
+    usual = ("label", *RENAMED.values())
+    header = [RENAMED.get(plain(name), plain(name) if plain(name) in usual else name) for name in header]
+    ids = {"nodeid": "id", "layerid": "id", "nodelabel": "label", "layerlabel": "label"} | {name: name for name in IDS}
+    return [ids.get(plain(name), name) for name in header]
+
+
+def _read_labels(path: Path, encoding: str | None) -> Listing:
+    """A table whose column ``id`` (or else the first) is what edges refer to. A ``label`` column gives names."""
+    lines = _table_lines(path, encoding)
+    delimiter = _delimiter(lines[0][1])
     found = list(rows(path, lines, delimiter))
     if to_number(found[0][1][0]) is None:
-        header = [
-            re.sub(r"^(node|layer)(?=[A-Z_]|(?i:label|lat|long?)$)_?(.)", lambda m: m[2].lower(), name)
-            for name in found.pop(0)[1]
-        ]
-        header = [
-            RENAMED.get(plain(name), plain(name) if plain(name) in ("label", *RENAMED.values()) else name)
-            for name in header
-        ]
-        header = ["name" if name == "label" and "label" in header[1:i] else name for i, name in enumerate(header)]
+        written = found.pop(0)[1]
+        header = _header(written)
+        key = header.index("id") if "id" in header and header[0] not in IDS else 0
+        named = [i for i, name in enumerate(header) if name == "label" and i != key]
+        header = [written[i] if name in IDS else name for i, name in enumerate(header)]
+        header = ["name" if i in named[1:] else name for i, name in enumerate(header)]
+    elif all(re.match(r"-?\d+\.\d+$|[\[(]|array\(", "".join(fields[1:2])) for _, fields in found):
+        raise ValueError(f"{path} has no header, and its second column holds no labels. Add one, such as id,x,y.")
     else:
-        header = ["id", "label"]
+        header, key = ["id", "label"], 0
     records, seen = [], set()
     for number, fields in found:
         extra = len(fields) - len(header)
@@ -64,23 +104,26 @@ def read_labels(path: Path, encoding: str | None) -> pd.DataFrame:
                 number,
                 f"the row has {len(fields)} fields, not {len(header)}. Quote any value that holds the separator.",
             )
-        if fields[0] in seen:
-            raise bad_row(path, number, f"the id {fields[0]!r} is listed twice. Keep one row for it.")
-        seen.add(fields[0])
-        records.append(fields + [""] * (len(header) - len(fields)))
-    columns = {name: [record[i] for record in records] for i, name in enumerate(header) if i}
-    values = {name: column if name == "label" else typed(column) for name, column in columns.items()}
-    return pd.DataFrame(values, index=[record[0] for record in records])
+        fields += [""] * (len(header) - len(fields))
+        if fields[key] in seen:
+            raise bad_row(path, number, f"the id {fields[key]!r} is listed twice. Keep one row for it.")
+        seen.add(fields[key])
+        records.append(fields)
+    columns = {name: [record[i] for record in records] for i, name in enumerate(header) if i != key and name}
+    labels = columns.pop("label", None)
+    values = {name: typed(column) for name, column in columns.items()}
+    return Listing(pd.DataFrame(values, index=[record[key] for record in records]), labels)
 
 
 def is_config(file: TextFile) -> bool:
     """Whether the lines read ``edge file;layer;layout file``."""
-    found = [split(line, ";") for _, line in file.head if not line.lstrip().startswith(COMMENT)]
-    shaped = bool(found) and all(2 <= len(fields) <= 3 and re.search(r"\.[A-Za-z]+$", fields[0]) for fields in found)
+    lines = [line for _, line in file.head if not line.lstrip().startswith(COMMENT)]
+    found = [split(line, ";") if ";" in line else [] for line in lines]
+    shaped = bool(found) and all(0 < len(fields) <= 3 and re.search(r"\.[A-Za-z]+$", fields[0]) for fields in found)
     return shaped and ("config" in file.path.name.lower() or _locate(file.path, found[0][0]) is not None)
 
 
-def read_config(file: TextFile, edges: Collector) -> tuple[Path | None, Path | None]:
+def read_config(file: TextFile, edges: Collector) -> list[Path | None]:
     """Add the edges that a muxViz config lists, and return its files of node and layer labels."""
 
     def locate(line: int, name: str) -> Path:
@@ -89,16 +132,25 @@ def read_config(file: TextFile, edges: Collector) -> tuple[Path | None, Path | N
         raise FileNotFoundError(f"{file.path}, line {line}: cannot find {name}. Put it beside the config file.")
 
     nodes = layers = None
-    entries = [(n, split(line, ";")) for n, line in file.lines() if not line.lstrip().startswith(COMMENT)]
-    for line, (edge_file, second, *layout) in entries:
+    entries = [(n, [*split(line, ";"), "", ""]) for n, line in file.lines() if not line.lstrip().startswith(COMMENT)]
+    names = []
+    for line, (edge_file, second, layout, *_) in entries:
         listed = TextFile(locate(line, edge_file), file.encoding)
         if len(entries) == 1 and (second.lower().endswith(".txt") or _locate(file.path, second)):
             layers = locate(line, second)
             read_text(listed, edges, EXTENDED)
         elif listed.head:
-            read_text(listed, edges, ["source", "target", "weight"], second)
-        nodes = locate(line, layout[0]) if layout and not nodes else nodes
-    return nodes, layers
+            name = second or stem(listed.path)
+            if name in names and second:
+                checks.warn(f"{file.path}, line {line}: {name!r} is named again, and is one layer. Rename it if not.")
+            names.append(f"{name} (line {line})" if name in names and not second else name)
+            read_text(listed, edges, ["source", "target", "weight"], names[-1])
+        if layout and not nodes:
+            nodes = locate(line, layout)
+        elif layout and nodes and (other := _locate(file.path, layout)) and not filecmp.cmp(nodes, other, False):
+            message = f"only the first layout file is used, not {layout}. Give a node the same id in every layer."
+            edges.warn_once("layouts", f"{file.path}, line {line}: {message}")
+    return [nodes, layers]
 
 
 def _locate(config: Path, name: str) -> Path | None:

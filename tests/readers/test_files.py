@@ -68,7 +68,7 @@ def test_assumptions_are_said(read):
     assert edges(read(CLEAN + "#a,b,air,1\n", notes=["line 5 was skipped as a comment"])) == EDGES
     assert read(CLEAN + "a,b,Air,1\n", notes=["'air' and 'Air'"]).n_layers == 3
     assert read(CLEAN + "7.0,b,air,1\n", notes=["'7' and '7.0'"]).n_nodes == 6
-    assert read("Source,Target,Type\na,b,Directed\n", notes=["'Directed' is read as a layer"]).n_edges == 1
+    assert read("Source,Target,Layer\na,b,Directed\n", notes=["'Directed' is read as a layer"]).n_edges == 1
     assert read("from,to,mode\na,b,x\n", notes=["No column names the layer"]).n_layers == 1
     assert edges(read("from;to;layer;weight\na;b;x;1,250\n", notes=["1,250 is read as 1.25"])) == {
         ("a", "b", "x", 1.25)
@@ -224,7 +224,7 @@ def test_the_fast_path_reads_what_the_slow_one_does(tmp_path_factory, rows):
     with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(action="ignore"):
         patch.setattr(text, "BLOCK", 40)
         fast = mx.read(path, directed=True).to_pandas()
-        patch.setattr(table, "_add_plain_numbers", lambda *_: False)
+        patch.setattr(table, "add_block", lambda *_: False)
         assert fast.equals(mx.read(path, directed=True).to_pandas())
     assert fast["weight"].sum() == pytest.approx(sum(float(row[3] or 1) for row in rows))
 
