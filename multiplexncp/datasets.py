@@ -62,7 +62,8 @@ LAZEGA_CODES = {
     "lawSchool": ["Harvard or Yale", "UConn", "other"],
 }
 PAUSES = [0.5, 1, 2, 4]  # seconds between the tries at a busy server
-TIMEOUT = (4, 30)  # seconds to connect, and to wait for an answer
+TIMEOUT = (4, 20)  # seconds to connect, and to wait for an answer
+PATIENCE = 30  # seconds after which no new try begins
 
 
 class DataUnavailable(OSError):
@@ -146,6 +147,7 @@ def _download(url: str, path: Path, digest: str) -> None:
     """Fetch a file, and try again after a pause while the server is there but busy."""
     import pooch
 
+    deadline = time.monotonic() + PATIENCE
     for pause in [*PAUSES, None]:
         try:
             # Unlike pooch's own temporary file, ours is as readable to other users as any new file.
@@ -155,7 +157,7 @@ def _download(url: str, path: Path, digest: str) -> None:
                     raise ValueError("wrong checksum")
             return
         except OSError as error:
-            if pause is None or not _may_pass(error):
+            if pause is None or time.monotonic() > deadline or not _may_pass(error):
                 raise
             time.sleep(pause)
 

@@ -76,7 +76,7 @@ def _benchmark(given: argparse.Namespace) -> int:
     from .sweeps import recovery_grid
 
     table = recovery_grid(n_jobs=given.n_jobs, scheduler=given.scheduler, checkpoints=given.checkpoints)
-    with atomic(given.table) as temporary:
+    with atomic(given.table, spare=True) as temporary:
         table.to_csv(temporary, index=False, float_format="%.6g", lineterminator="\n")
     print(f"{len(table)} rows are in {given.table}")
     return 0

@@ -5,6 +5,7 @@ import contextlib
 import json
 import logging
 import os
+import re
 import sys
 import tempfile
 import time
@@ -138,9 +139,17 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
 
 
 def _write_page(notebook: Any, path: Path) -> None:
+    """A page that needs no network connection. It asks for MathJax only if its prose has formulas."""
     from nbconvert import HTMLExporter
 
-    exporter = HTMLExporter(embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True)
+    formulas = any(cell.cell_type == "markdown" and re.search(r"\$|\\begin\{", cell.source) for cell in notebook.cells)
+    scripts = ["html_head_js", "html_head_js_mermaidjs", *([] if formulas else ["html_head_js_mathjax"])]
+    template = "{% extends 'lab/index.html.j2' %}" + "".join(
+        f"{{% block {name} %}}{{% endblock %}}" for name in scripts
+    )
+    exporter = HTMLExporter(
+        raw_template=template, embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True
+    )
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": path.stem}})
     with generated(path) as temporary:
         temporary.write_text(page, encoding="utf-8")

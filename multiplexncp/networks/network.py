@@ -1,7 +1,7 @@
 """The multilayer network: state nodes, the edges within layers and the edges between them."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -124,13 +124,52 @@ class MultilayerNetwork(Summarised):
     def largest_component(self) -> "MultilayerNetwork":
         """The weakly connected part with the most state nodes. The copies of a node count as connected."""
         part = components(self.supra_adjacency(), self.index.node_of)
-        keep = np.flatnonzero(part == np.bincount(part).argmax())
+        return self._part(np.flatnonzero(part == np.bincount(part).argmax()), np.arange(self.n_layers))
+
+    def reweight(self, factors: Mapping[Any, float] | str) -> "MultilayerNetwork":
+        """The network with the weights within each layer multiplied by a factor.
+
+        ``factors`` maps layers to numbers; a layer that it leaves out keeps its weights. A factor of 0 drops the
+        layer, with its state nodes and their edges. ``"equal"`` gives all layers the same total weight, which is the
+        mean of their totals. Edges between the remaining layers keep their weights.
+
+        Examples
+        --------
+        >>> import multiplexncp as mx
+        >>> net = mx.from_pandas([("a", "b", "rail"), ("b", "c", "road")])
+        >>> net.reweight({"rail": 2, "road": 0}).to_pandas().values.tolist()
+        [['a', 'b', 'rail', 2.0]]
+        """
+        scale, layer_of = np.ones(self.n_layers), self.index.layer_of
+        if isinstance(factors, str) and factors == "equal":
+            totals = np.bincount(layer_of, self.edges.within.sum(axis=1), self.n_layers)
+            scale[totals > 0] = totals.sum() / max(np.count_nonzero(totals), 1) / totals[totals > 0]
+        elif isinstance(factors, Mapping | pd.Series):
+            for label, factor in factors.items():
+                scale[self.index.place("layer", label)] = checks.number(f"The factor of layer {label!r}", factor)
+        else:
+            raise ValueError(f"factors must be 'equal' or a dict such as {{'rail': 2, 'road': 0}}, not {factors!r}.")
+        within = sparse.csr_array(sparse.diags_array(scale[layer_of]) @ self.edges.within).sorted_indices()
+        if not np.isfinite(within.data.sum()):
+            raise ValueError("The weights add up to more than a float can hold. Use smaller factors.")
+        scaled = replace(self, edges=self.edges._replace(within=within))
+        net = scaled._part(np.flatnonzero(scale[layer_of]), np.flatnonzero(scale))
+        if not net.n_edges:
+            raise ValueError("These factors drop every edge, so the network is empty. Keep a layer that has some.")
+        return net
+
+    def _part(self, keep: np.ndarray, layers: np.ndarray) -> "MultilayerNetwork":
+        """The network on these state nodes, all of which lie in these layers."""
         kept_nodes, node_of = np.unique(self.index.node_of[keep], return_inverse=True)
         labels = [self.index.nodes[i] for i in kept_nodes]
-        index = StateIndex(labels, self.index.layers, node_of.astype(np.int32), self.index.layer_of[keep])
-        edges = self.edges._replace(within=self.edges.within[keep][:, keep], between=self.edges.between[keep][:, keep])
-        nodes = self.nodes.iloc[kept_nodes].copy()
-        return MultilayerNetwork(nodes, self.layers.copy(), index, edges)
+        layer_of = np.searchsorted(layers, self.index.layer_of[keep]).astype(np.int32)
+        index = StateIndex(labels, [self.index.layers[i] for i in layers], node_of.astype(np.int32), layer_of)
+        within, between, directed = self.edges
+        between = between[keep][:, keep]
+        if not directed[layers].any() and self.directed and (between != between.T).nnz:
+            directed = np.ones_like(directed)  # arcs between layers need a directed network
+        edges = EdgeMatrices(within[keep][:, keep], between, directed[layers])
+        return MultilayerNetwork(self.nodes.iloc[kept_nodes].copy(), self.layers.iloc[layers].copy(), index, edges)
 
     def to_pandas(self) -> pd.DataFrame:
         """A row an edge: ``source, target, layer, weight``, and ``target_layer`` if edges join layers.
@@ -147,10 +186,8 @@ class MultilayerNetwork(Summarised):
 
     def to_networkx(self) -> Any:
         """A NetworkX graph on the ``(node, layer)`` pairs, with node attributes and edge weights."""
-        try:
-            import networkx as nx
-        except ImportError as error:
-            raise ImportError("to_networkx needs NetworkX: pip install networkx") from error
+        import networkx as nx
+
         graph, states = nx.DiGraph() if self.directed else nx.Graph(), self.state_nodes
         attributes, edges = self.nodes.to_dict("index"), self.supra_adjacency().tocoo()
         graph.graph["layers"] = list(self.index.layers)

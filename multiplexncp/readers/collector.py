@@ -53,7 +53,7 @@ class Collector:
     ) -> None:
         """Many edges at once, with keys for their ends. A single value stands for all of them."""
         ends = np.stack(np.broadcast_arrays(source, layer, target, target_layer), axis=1, dtype=np.int64)
-        self.ends.frombytes(ends.tobytes())
+        self.ends.frombytes(ends.ravel().view(np.uint8).data)
         self.weights.frombytes(np.full(len(ends), weight, float).tobytes())
         self.arcs.extend(np.full(len(ends), arc, bool).tobytes())
 

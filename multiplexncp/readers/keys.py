@@ -12,6 +12,7 @@ import pandas as pd
 from ..networks.order import natural_order
 from ..support import checks
 from ..support.display import first_few
+from .interning import Interned
 from .text import tidy
 
 # What spreadsheets and programs write where they have no value.
@@ -35,6 +36,7 @@ class Keys(dict[str, int]):
         self.kind = kind
         self.texts: dict[str, int] = {}
         self.listing = Listing(pd.DataFrame())
+        self.interned = Interned()  # for blocks of text
 
     def __missing__(self, raw: str) -> int:
         if raw.isdigit() and raw.isascii() and len(raw) < 19 and (raw == "0" or raw[0] != "0"):
@@ -54,7 +56,7 @@ class Keys(dict[str, int]):
         Listed ids come first, then numbers in rising order, then other ids in order of appearance. Layers that
         nothing lists take their natural order, if they have one.
         """
-        used = np.unique(np.concatenate([pd.unique(column) for column in columns]))
+        used = np.sort(pd.unique(np.concatenate([pd.unique(column) for column in columns])))
         listed, names = self._listed(used, path)
         others = np.setdiff1d(used, listed, assume_unique=True)
         keys, texts = np.concatenate([listed, others[others >= 0], others[others < 0][::-1]]), list(self.texts)

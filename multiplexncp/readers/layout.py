@@ -1,19 +1,17 @@
 """Works out how an edge table is laid out, from its first rows."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..networks.assembly import EmptyNetwork
 from ..support import checks
 from .columns import NAMES, find_columns, match_columns, unused_columns
-from .text import COMMENT, Row, to_number
+from .guess import COMUNE, guess_order
+from .text import COMMENT, Row, split, to_number
 
 Columns = Mapping[str, Any] | Sequence[str] | None
-COMUNE = ["layer", "source", "target", "weight"]
-EXTENDED = ["source", "layer", "target", "target_layer", "weight"]
 
 
 class Layout(NamedTuple):
@@ -25,8 +23,13 @@ class Layout(NamedTuple):
     unused: Sequence[str] = ()  # the names of the other columns
 
 
-def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Columns, one_layer: bool) -> Layout:
-    """``readings`` holds the first rows, as split by each possible delimiter. ``one_layer``: none need be named."""
+def find_layout(
+    path: Path, readings: dict[str | None, list[Row]], columns: Columns, one_layer: bool, later: Iterable[str] = ()
+) -> Layout:
+    """``readings`` holds the first rows, as split by each possible delimiter, and ``later`` some of the other lines.
+
+    ``one_layer`` says that no column need give the layer.
+    """
     if (columns is None or isinstance(columns, Mapping)) and (header := find_header(readings, columns)):
         return _from_header(*header, columns, one_layer)
     delimiter, rows = max(((d, _data(rows)) for d, rows in readings.items()), key=lambda each: _evenness(each[1]))
@@ -42,18 +45,24 @@ def find_layout(path: Path, readings: dict[str | None, list[Row]], columns: Colu
     )
     titles, rows = rows[:start], rows[start:]
     if columns is None:
-        if (titles and len(titles[-1][1]) == width and delimiter) or _looks_like_names(rows):
+        pairs = one_layer and width == 2 and all(to_number(name) is None for name in rows[-1][1])
+        if pairs and _looks_like_names(rows):
+            checks.warn(f"{path}: the first row is read as an edge. If it is a header, name its columns in columns=.")
+        elif (titles and len(titles[-1][1]) == width and delimiter) or _looks_like_names(rows):
             find_columns((titles[-1] if titles else rows[0])[1])  # asks for the columns by name
-        order = _guess(path, [fields for _, fields in rows])
+        if width == 3 and len({fields[-1] for _, fields in rows}) == 1:  # a first layer may fill all these rows
+            rows += _data([(0, fields) for line in later if (fields := split(line, delimiter))])
+        order = guess_order(path, [fields for _, fields in rows], one_layer)
     else:
         order = columns.replace(",", " ").split() if isinstance(columns, str) else list(columns)
         for role in order:
-            checks.choice("An entry of columns", role, [*NAMES, "skip"])
+            checks.choice("An entry of columns", role, [*NAMES, "time", "skip"])
         if "source" not in order or "target" not in order:
             raise ValueError(f"columns must name the source and the target, as in columns={COMUNE}.")
     if titles:
         checks.warn(f"{path}: what stands before line {rows[0][0]} was taken for a title, and skipped.")
-    return Layout(delimiter, {role: i for i, role in enumerate(order) if role != "skip"}, len(order), rows[0][0] - 1)
+    places = {"layer" if role == "time" else role: i for i, role in enumerate(order) if role != "skip"}
+    return Layout(delimiter, places, len(order), rows[0][0] - 1)
 
 
 def find_header(
@@ -112,46 +121,3 @@ def _looks_like_names(rows: list[Row]) -> bool:
         return False
     over_numbers = any(all(to_number(f[i]) is not None for f in rest if i < len(f)) for i in range(len(first)))
     return over_numbers or not set(first) & {field for fields in rest for field in fields}
-
-
-def _guess(path: Path, rows: list[list[str]]) -> list[str]:
-    """The order of bare columns. Unless the file's name settles it, say what was assumed."""
-    widths = Counter(map(len, rows))
-    width = widths.most_common(1)[0][0]
-    width += (
-        width == 3 and widths[4] > 0 or (width == 4 and widths[5] > 0 and _alike(rows, 1, 3))
-    )  # some weights missing
-    if not 2 <= width <= 5:
-        raise ValueError(
-            f"{path} has no header, and its rows have {width} field(s), such as {rows[0][:8]}. Give it a header "
-            "such as source,target,layer,weight, or pass the order with columns=[...]."
-        )
-    named_edges = bool(re.search(r"\.edges(\.gz)?$", path.name, re.IGNORECASE))
-    numbers = all(to_number(field) is not None for fields in rows for field in fields if field)
-    if named_edges and numbers and width == 4 and not (len(rows) > 9 and _alike(rows, 1, 3)):
-        return COMUNE
-    if width == 5 or (width == 4 and len(rows) > 2 and _alike(rows, 1, 3)):
-        layer_first = _alike(rows, 0, 2) and not _alike(rows, 1, 3)
-        order = ["layer", "source", "target_layer", "target", "weight"] if layer_first else EXTENDED
-        if named_edges and width == 5 and _alike(rows, 1, 3):
-            return order
-    elif width == 2 or (width == 3 and any("." in f[-1] and to_number(f[-1]) is not None for f in rows)):
-        order = ["source", "target", "weight"]
-    else:
-        first, second, third = ({fields[i] for fields in rows if len(fields) > 2} for i in range(3))
-        layer_third = (
-            len(third) < len(first)
-            if numbers
-            else len(third & second) < len(first & second) or (len(third) < len(first) and not third & second)
-        )
-        order = ["source", "target", "layer", "weight"] if layer_third and not (named_edges and numbers) else COMUNE
-    checks.warn(
-        f"{path} has no header. Its columns were assumed to be {order[:width]}; "
-        "pass columns=[...] to confirm or correct that."
-    )
-    return order
-
-
-def _alike(rows: list[list[str]], a: int, b: int) -> bool:
-    """Whether two columns mostly agree, as the layers at the two ends of an edge do."""
-    return sum(len(fields) > b and fields[a] == fields[b] for fields in rows) > 0.6 * len(rows)

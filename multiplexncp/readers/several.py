@@ -18,7 +18,7 @@ from .keys import Listing
 from .text import stem
 
 PAPERWORK = r"(?i)[.~].*|(readme|licen[cs]e|sha256sums)\b.*|thumbs\.db|desktop\.ini|__macosx"
-SIDE_FILES = r"(.*[_. -])?(nodes|vertices|layers|layout|config)\..*"
+SIDE_FILES = r"(.*[_. -])?(nodes|vertices|layers|layout|config)[_. -].*"
 NOT_LAYERS = rf"(?i){SIDE_FILES}|.*\.(md|pdf|png|jpe?g|svg|html|docx?|py|r|m|ipynb|zip|bak|log)"
 
 

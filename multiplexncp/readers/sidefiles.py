@@ -9,8 +9,8 @@ import pandas as pd
 from ..support import checks
 from .collector import Collector, typed
 from .columns import plain
+from .guess import EXTENDED
 from .keys import Listing
-from .layout import EXTENDED
 from .table import read_text
 from .text import COMMENT, DELIMITERS, TextFile, bad_row, rows, split, stem, to_number
 

@@ -22,7 +22,7 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
     elif columns is None and (grid := find_grid(readings)):
         add_grid(rows(file.path, file.lines(), grid.delimiter), grid, edges, layer)
     else:
-        layout = find_layout(file.path, readings, columns, edges.one_layer)
+        layout = find_layout(file.path, readings, columns, edges.one_layer, file.sample())
         _add_table(file, readings[layout.delimiter], layout, edges, layer)
 
 

@@ -161,6 +161,12 @@ class TextFile:
         for first, block in self.blocks():
             yield from numbered(first, block)
 
+    def sample(self) -> Iterator[str]:
+        """Lines from all through what follows the head."""
+        for first, block in self.blocks():
+            lines = block.split("\n")[max(self.head[-1][0] + 1 - first, 0) :]
+            yield from lines[:: len(lines) // 50 + 1]
+
     @cached_property
     def head(self) -> list[tuple[int, str]]:
         """Enough lines to tell the format by. Of a long run of comments at the top, only the ends count."""

@@ -41,7 +41,8 @@ def read_workbook(path: Path, edges: Collector, columns: Columns) -> None:
     found = sheets[titles[0]] if titles else []
     if not headed and not columns:
         _check_cells(path, found, range(5))
-    layout = find_layout(path, {",": found[:1000]}, columns, edges.one_layer)
+    later = (",".join(fields) for _, fields in found[1000::100])
+    layout = find_layout(path, {",": found[:1000]}, columns, edges.one_layer, later)
     found = [row for row in found if row[0] > layout.skip and not re.match(r"[#%]( |$)", row[1][0])]
     _check_cells(path, found, layout.places.values())
     add_rows(found, layout, edges, "1")

@@ -2,6 +2,7 @@
 
 import html
 import os
+import sys
 from typing import Any
 
 
@@ -31,8 +32,9 @@ def first_few(items: list[Any], most: int = 5) -> str:
 
 
 def progress_bar(total: int, unit: str, show: bool) -> Any:
-    """A bar that appears only once the work has taken two seconds."""
+    """A bar that appears only once the work has taken two seconds, and only in a terminal or a notebook."""
     from tqdm import tqdm
 
-    hidden = not show or os.environ.get("MULTIPLEXNCP_PROGRESS") == "0"
+    watched = sys.stderr is not None and (sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel"))
+    hidden = not (show and watched) or os.environ.get("MULTIPLEXNCP_PROGRESS") == "0"
     return tqdm(total=total, unit=unit, delay=2, leave=False, disable=hidden)

@@ -1,0 +1,120 @@
+"""Networks from matrices that are already in memory: arrays, sparse arrays and labelled data frames."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..networks.assembly import Edges, assemble
+from ..networks.network import MultilayerNetwork
+from ..support import checks
+from .frames import UNSAID, said_direction
+from .keys import warn_of_doubtful
+from .matrices import warn_of_unmatched
+
+
+def from_matrices(
+    matrices: Mapping[Hashable, Any] | Sequence[Any],
+    directed: bool = UNSAID,
+    *,
+    nodes: Sequence[Hashable] | None = None,
+) -> MultilayerNetwork:
+    """A network from a square matrix for each layer, dense or sparse; entry ``[i, j]`` goes from i to j.
+
+    ``matrices`` maps layer labels to matrices, or is a list, or a MATLAB cell array from ``loadmat``. Data frames
+    are matched by their labels. ``nodes`` labels the rows of other matrices (by default 0, 1, ...).
+    """
+    said, named = said_direction(directed), _by_layer(matrices)
+    if nodes is not None and len(set(nodes)) < len(nodes):
+        raise ValueError("nodes repeats a label. Give each row its own.")
+    parts = {name: _entries(name, matrix) for name, matrix in named.items()}
+    axes = {name: own for name, matrix in named.items() if (own := _axes(name, matrix))}
+    labels = list(dict.fromkeys(label for own in axes.values() for axis in own for label in axis))
+    uniform = all(axis == labels for own in axes.values() for axis in own)
+    if nodes is not None and not set(labels) <= set(nodes):
+        if not uniform:
+            raise ValueError("nodes lacks some labels of the data frames. Leave it out, or list them all.")
+        axes = {}  # it renames them
+    elif nodes is None and 0 < len(axes) < len(parts):
+        if not uniform:
+            raise ValueError("Only some matrices have labels. Label them all, or give the others' order as nodes=.")
+        checks.warn("Only some matrices have labels, and the others were taken to share them. Pass nodes= to confirm.")
+    labels = list(nodes) if nodes is not None else labels or list(range(next(iter(parts.values())).shape[0]))
+    if axes:
+        warn_of_doubtful(labels, "node", "The matrices")
+
+    place, found = {label: i for i, label in enumerate(labels)}, []
+    for k, (name, part) in enumerate(parts.items()):
+        if name not in axes and part.shape != (len(labels),) * 2:
+            raise ValueError(
+                f"Layer {name!r} has shape {part.shape}. "
+                f"Give it a row and a column for each of the {len(labels)} nodes."
+            )
+        source, target = part.row, part.col
+        if name in axes:
+            rows, columns = (np.array([place[label] for label in axis], int) for axis in axes[name])
+            source, target = rows[source], columns[target]
+        if said is None and (part.row < part.col).any() and (part.row > part.col).any():
+            _warn_of_one_way(name, source, target)
+        found.append(Edges(source, np.full(part.nnz, k), target, np.full(part.nnz, k), part.data))
+    return assemble(labels, list(named), Edges(*map(np.concatenate, zip(*found))), bool(said))
+
+
+def _by_layer(matrices: Any) -> dict[Hashable, Any]:
+    if isinstance(matrices, np.ndarray) and matrices.dtype == object and matrices.ndim < 3:
+        matrices = list(matrices.ravel(order="F"))
+    elif getattr(matrices, "ndim", None) == 2:
+        raise ValueError("matrices is a single matrix. Pass a list or a dict, with one for each layer.")
+    elif (
+        isinstance(matrices, np.ndarray) and matrices.ndim == 3 and len(matrices) == len(matrices[0]) != len(matrices.T)
+    ):
+        matrices = np.moveaxis(matrices, 2, 0)  # MATLAB stacks layers along the last axis
+    named = dict(matrices) if isinstance(matrices, Mapping) else dict(enumerate(matrices))
+    if not named:
+        raise ValueError("There are no matrices, so the network is empty. Give one for each layer.")
+    return named
+
+
+def _entries(name: Hashable, matrix: Any) -> sparse.coo_array:
+    try:
+        if np.iscomplexobj(matrix):
+            raise TypeError("it is complex")
+        values = matrix.to_numpy(float, na_value=np.nan) if isinstance(matrix, pd.DataFrame) else matrix
+        entries = sparse.coo_array(values, dtype=float)
+        if entries.ndim != 2:
+            raise TypeError(f"it has shape {entries.shape}")
+    except (ValueError, TypeError) as error:
+        raise ValueError(
+            f"Layer {name!r} is not a matrix of real numbers ({error}). If a column holds labels, make it the index."
+        ) from None
+    return entries
+
+
+def _axes(name: Hashable, matrix: Any) -> tuple[list[Any], list[Any]] | None:
+    """The labels of a data frame's rows and columns, if it has any."""
+    if not isinstance(matrix, pd.DataFrame):
+        return None
+    rows, columns = matrix.index.tolist(), matrix.columns.tolist()
+    counted = [axis == list(range(len(axis))) for axis in (rows, columns)]
+    if all(counted) and isinstance(matrix.columns, pd.RangeIndex):
+        return None
+    as_row = {str(label): label for label in rows}  # read_csv makes numbers of the index, but not of the header
+    columns = [as_row.get(str(label), label) for label in columns]
+    if len(rows) == len(columns) and any(counted) and not set(rows) & set(columns):
+        rows = columns = columns if counted[0] else rows
+    if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
+        raise ValueError(f"Layer {name!r} repeats a label. Give each row, and each column, its own.")
+    warn_of_unmatched(rows, columns, f"Layer {name!r}")
+    return rows, columns
+
+
+def _warn_of_one_way(name: Hashable, source: np.ndarray, target: np.ndarray) -> None:
+    """``assemble`` notices direction by pairs that stand both ways. A matrix shows it without any."""
+    size = max(source.max(), target.max()) + 1
+    pattern = sparse.csr_array((source != target, (source, target)), shape=(size, size))
+    if not pattern.multiply(pattern.T).count_nonzero() and np.isin(source, target).any():
+        checks.warn(
+            f"Layer {name!r} is not symmetric, and is read as undirected. Pass directed= to confirm or correct."
+        )
