@@ -18,7 +18,8 @@ SMALLEST_EPSILON = 1e-20  # keeps residuals far above the floor of float32
 def conductance(walk: Walk, members: Any) -> float:
     """The share of the walkers in a set that leave it in one step, at stationarity.
 
-    ``members`` holds ``(node, layer)`` pairs, or nodes, which stand for all their copies.
+    ``members`` holds ``(node, layer)`` pairs, or nodes, which stand for all their copies. It may also be a
+    mask over ``walk.state_nodes``.
 
     Examples
     --------
@@ -37,10 +38,10 @@ def conductance(walk: Walk, members: Any) -> float:
 def pagerank(walk: Walk, seed: Any, *, gamma: float = GAMMA) -> np.ndarray:
     """Exact personalized PageRank, in the order of ``walk.state_nodes``.
 
-    ``gamma`` is the probability of taking another step rather than going back to the seed.
+    ``seed`` is as in ``aclcut``. ``gamma`` is the probability of taking another step rather than restarting.
     """
-    restart, states = np.zeros(walk.network.n_state_nodes), walk.arrays.find(seed)
-    restart[states] = 1 / len(states)
+    restart, (states, shares) = np.zeros(walk.network.n_state_nodes), walk.arrays.seed(seed)
+    restart[states] = shares
     return walk.arrays.pagerank(restart, check_gamma(gamma))[walk.arrays.kept]
 
 
@@ -48,9 +49,9 @@ def approximate_pagerank(
     walk: Walk, seed: Any, epsilon: float, *, gamma: float = GAMMA
 ) -> tuple[np.ndarray, np.ndarray]:
     """The push's ``p`` and residual ``e``, with ``p = PPR(s - e)`` and ``e < epsilon * walk.volumes``."""
-    epsilon, gamma, states = check_epsilon(epsilon), check_gamma(gamma), walk.arrays.find(seed)
+    epsilon, gamma, start = check_epsilon(epsilon), check_gamma(gamma), walk.arrays.seed(seed)
     with diffusion(walk.arrays, "float64") as run:
-        run.run([states], np.array([epsilon]), gamma, np.zeros((1, 1), bool), len(walk.arrays.kept))
+        run.run([start], np.array([epsilon]), gamma, np.zeros((1, 1), bool), len(walk.arrays.kept))
         return run.mass.pagerank[walk.arrays.kept, 0], run.mass.residual[walk.arrays.kept, 0]
 
 
@@ -84,8 +85,9 @@ def aclcut(
 ) -> Community:
     """The best community around a seed from one push and one sweep (Andersen, Chung & Lang 2006).
 
-    ``seed`` is a ``(node, layer)`` pair, a node, or a list of either; the community holds all of it. A smaller
-    ``epsilon`` looks further: the diffusion covers a volume of roughly ``1 / epsilon``.
+    ``seed`` is a ``(node, layer)`` pair, a node, a list of either, a mapping or Series from either to a weight, or
+    a mask over ``walk.state_nodes``. A node's copies share its weight, and the community holds all of the seed
+    that has any. A smaller ``epsilon`` looks further: the diffusion covers a volume of roughly ``1 / epsilon``.
 
     Examples
     --------
@@ -94,15 +96,15 @@ def aclcut(
     >>> sorted(node for node, _ in aclcut(mx.classical_walk(triangles), "a"))
     ['a', 'b', 'c']
     """
-    epsilon, gamma, states = check_epsilon(epsilon), check_gamma(gamma), walk.arrays.find(seed)
+    epsilon, gamma, start = check_epsilon(epsilon), check_gamma(gamma), walk.arrays.seed(seed)
     limit = size_limit(walk, max_size)
     with diffusion(walk.arrays, "float64") as run:
         found, _ = run.run(
-            [states], np.array([epsilon]), gamma, np.ones((1, 1), bool), limit, local=True, connected=connected
+            [start], np.array([epsilon]), gamma, np.ones((1, 1), bool), limit, local=True, connected=connected
         )
     envelope = Envelope(sum(len(each.order) for each in found))
     for each in found:
-        envelope.offer(Trail(each.order, each.scores, states, epsilon), each.conductance)
+        envelope.offer(Trail(each.order, each.scores, start.states, epsilon), each.conductance)
     return profile_from(envelope, walk).best()
 
 

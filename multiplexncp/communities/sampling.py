@@ -15,6 +15,7 @@ from ..kernels.lanes import WIDTH
 from ..support import checks
 from ..support.display import progress_bar
 from ..support.threads import workers
+from ..walks.selection import Seed
 from ..walks.walk import Walk
 from .cuts import check_epsilon, check_gamma, size_limit
 from .profile import Profile, profile_from
@@ -61,16 +62,18 @@ class _Job:
         }
 
     def run(
-        self, seeds: list[np.ndarray], wanted: np.ndarray, records: np.ndarray | None, stop: threading.Event
+        self, seeds: list[Seed], wanted: np.ndarray, records: np.ndarray | None, stop: threading.Event
     ) -> tuple[list[tuple[int, Trail, np.ndarray]], BestSets]:
         """One batch: the lane, trail and conductances of each record sweep, and the best sets.
 
         Without global ``records`` to beat, the sweeps are local.
         """
-        options: dict[str, Any] = {"local": records is None, "connected": self.connected, "stop": stop}
+        options: dict[str, Any] = {"local": records is None, "connected": self.connected}
         with diffusion(self.walk.arrays, precision(self.gamma)) as workspace:
             found, best = workspace.run(seeds, self.epsilons, self.gamma, wanted, self.limit, records, **options)
-        trails = [Trail(each.order, each.scores, seeds[each.lane], float(self.epsilons[each.level])) for each in found]
+        trails = [
+            Trail(each.order, each.scores, seeds[each.lane].states, float(self.epsilons[each.level])) for each in found
+        ]
         return [(each.lane, trail, each.conductance) for each, trail in zip(found, trails)], best
 
 
@@ -158,7 +161,7 @@ def sample(
 
 def _batches(
     states: np.ndarray, starts: np.ndarray, random: np.random.Generator, seen: np.ndarray, visits: int, width: int
-) -> Iterator[tuple[list[np.ndarray], np.ndarray]]:
+) -> Iterator[tuple[list[Seed], np.ndarray]]:
     """Batches of seeds, and the epsilons at which each is still wanted, going by ``seen`` as it is then.
 
     Seed ``i`` is the part of ``states`` that begins at ``starts[i]``. The seeds that need the finest epsilon
@@ -177,14 +180,15 @@ def _batches(
                 waiting[i] = False
             if len(batch) == width or (batch and i == candidates[-1]):
                 bounds = np.cumsum([0, *map(len, batch[:-1])])
-                yield (batch, np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits)
+                wanted = np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits
+                yield [Seed.even(seed) for seed in batch], wanted
                 batch = []
 
 
 def local_ncp(walk: Walk, seed: Any, **options: Any) -> Profile:
-    """The profile of the sets that contain a seed: a ``(node, layer)`` pair, a node, or a list of either.
+    """The profile of the sets that contain a seed.
 
-    It takes the keyword options of ``local_ncps``.
+    The seed is as in ``aclcut``, so it may have weights. It takes the keyword options of ``local_ncps``.
     """
     return local_ncps(walk, [seed], **options)[0]
 
@@ -205,9 +209,7 @@ def local_ncps(
     The options are those of ``ncp``.
     """
     job = _Job.checked(walk, epsilons, gamma, connected, max_size)
-    if isinstance(seeds, str):
-        raise ValueError(f"seeds must be a list. For the one seed {seeds!r}, use local_ncp.")
-    sets = [walk.arrays.find(seed) for seed in seeds]
+    sets = walk.arrays.seeds(seeds)
 
     def run_batch(batch: list[int], stop: threading.Event) -> list[Profile]:
         wanted = np.ones((len(job.epsilons), len(batch)), bool)
@@ -218,11 +220,11 @@ def local_ncps(
             envelope = Envelope(max((len(phi) for _, phi in sweeps), default=0))
             for trail, phi in sweeps:
                 envelope.offer(trail, phi)
-            results.append(profile_from(envelope, walk, seeding="local", seed=sets[i].tolist(), **job.settings()))
+            results.append(profile_from(envelope, walk, seeding="local", **_seed_settings(sets[i]), **job.settings()))
         return results
 
     # Seeds in one layer tend to push at the same places, and so share more of the work.
-    order = sorted(range(len(sets)), key=lambda i: walk.network.index.layer_of[sets[i][0]])
+    order = sorted(range(len(sets)), key=lambda i: walk.network.index.layer_of[sets[i].states[0]])
     batches = [order[i : i + job.width] for i in range(0, len(order), job.width)]
     profiles: dict[int, Profile] = {}
     with workers(n_jobs) as start, progress_bar(len(sets), "seed", progress) as bar:
@@ -230,3 +232,8 @@ def local_ncps(
             profiles.update(zip(batch, result()))
             bar.update(len(batch))
     return [profiles[i] for i in range(len(sets))]
+
+
+def _seed_settings(seed: Seed) -> dict[str, Any]:
+    weights = {"seed_weights": seed.shares.tolist()} if np.ptp(seed.shares) else {}
+    return {"seed": seed.states.tolist(), **weights}

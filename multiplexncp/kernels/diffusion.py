@@ -1,14 +1,14 @@
 """The bridge to the kernels: a batch of diffusions on one walk, pushed and swept side by side."""
 
-import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
+from ..support.threads import check_stop
 from ..walks.arrays import WalkArrays, ratio
+from ..walks.selection import Seed
 from . import aclcut, lanes, push, sweep
 
 GAMMA = 0.998
@@ -86,7 +86,7 @@ class Diffusion:
 
     def run(
         self,
-        seeds: list[np.ndarray],
+        seeds: list[Seed],
         epsilons: np.ndarray,
         gamma: float,
         wanted: np.ndarray,
@@ -95,7 +95,6 @@ class Diffusion:
         *,
         local: bool = False,
         connected: bool = True,
-        stop: threading.Event | None = None,
     ) -> tuple[list[Found], BestSets]:
         """ACLcut for a seed set in each lane at each epsilon; ``kernels.aclcut.Plan`` explains the arguments.
 
@@ -105,8 +104,9 @@ class Diffusion:
         if gamma != self.gamma:
             hop = gamma * self.hop / (1 + gamma * self.hop)
             self.gamma, self.steps = gamma, self.steps._replace(hop=hop.astype(dtype))
-        members, bounds = np.concatenate(seeds).astype(np.int32), np.cumsum([0, *map(len, seeds)])
-        push.plant(self.steps, self.mass, members, bounds)
+        members, shares = (np.concatenate(parts) for parts in zip(*seeds))
+        bounds = np.cumsum([0, *(len(seed.states) for seed in seeds)])
+        push.plant(self.steps, self.mass, members, shares, bounds)
         thresholds = np.full((len(wanted), self.mass.residual.shape[1]), np.inf, dtype)
         thresholds[:, : len(seeds)] = epsilons[: len(wanted), None] * (1 - 1e-6)  # a margin for rounding
         wanted, records = np.ascontiguousarray(wanted), np.zeros(0) if records is None else records
@@ -114,8 +114,7 @@ class Diffusion:
         found: list[Found] = []
         level, best = 0, []
         while level < len(wanted):
-            if stop and stop.is_set():
-                raise CancelledError
+            check_stop()
             level, more, more_best = aclcut.descend(
                 self.steps, self.mass, self.flows, self.tally, self.keys, self.phi, plan, level, BUDGET
             )

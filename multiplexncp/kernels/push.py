@@ -75,7 +75,7 @@ def next_reached(reached: np.ndarray, regions: np.ndarray, node: int) -> int:
 
 
 @kernel
-def plant(steps: Steps, mass: Mass, seeds: np.ndarray, bounds: np.ndarray) -> None:
+def plant(steps: Steps, mass: Mass, seeds: np.ndarray, shares: np.ndarray, bounds: np.ndarray) -> None:
     """Wipe what the last diffusions touched, and spread a unit of residual over each lane's seed set."""
     node = next_reached(mass.reached, mass.regions, 0)
     while node >= 0:
@@ -86,9 +86,9 @@ def plant(steps: Steps, mass: Mass, seeds: np.ndarray, bounds: np.ndarray) -> No
         _forget(mass.awake, mass.awake_regions, node)
         node = next_reached(mass.reached, mass.regions, node + 1)
     for lane in range(len(bounds) - 1):
-        for u in seeds[bounds[lane] : bounds[lane + 1]]:
-            mass.residual[u, lane] = 1 / (bounds[lane + 1] - bounds[lane])
-            _reach(mass.reached, mass.regions, steps.node_of[u])
+        for k in range(bounds[lane], bounds[lane + 1]):
+            mass.residual[seeds[k], lane] = shares[k]
+            _reach(mass.reached, mass.regions, steps.node_of[seeds[k]])
 
 
 @inlined

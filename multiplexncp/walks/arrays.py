@@ -18,7 +18,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..networks.labels import StateIndex, as_items
+from ..networks.labels import StateIndex
+from .selection import Seed, each_seed, select
 
 
 @dataclass(eq=False, repr=False)
@@ -109,20 +110,16 @@ class WalkArrays:
         return splu(sparse.csc_array(system), permc_spec="MMD_AT_PLUS_A").solve
 
     def find(self, selection: Any, skip_left_out: bool = False) -> np.ndarray:
-        """The indices of a state node, a node or a list of either. A node stands for its copies in the walk."""
-        found = [np.zeros(0, int)]
-        for item in as_items(selection):
-            copies = self.index.copies(item)
-            found.append(copies[self.volume[copies] > 0])
-            if not len(found[-1]) and not skip_left_out:
-                raise ValueError(
-                    f"{item!r} is left out of the walk: no edge leads to it (it has no in-strength), so it has "
-                    "no volume. Choose one of walk.state_nodes."
-                )
-        indices = np.unique(np.concatenate(found)).astype(np.int32)
-        if not len(indices):
-            raise ValueError("The set is empty, or has no volume. Give at least one of walk.state_nodes.")
-        return indices
+        """The indices of the state nodes in a set or a seed, in any form that ``selection`` reads."""
+        return select(self.index, self.volume, selection, skip_left_out).states
+
+    def seed(self, selection: Any) -> Seed:
+        """As ``find``, with each state node's share of the seed."""
+        return select(self.index, self.volume, selection)
+
+    def seeds(self, selections: Any) -> list[Seed]:
+        """A seed for each item of a collection."""
+        return [self.seed(each) for each in each_seed(self.index, self.volume, selections)]
 
 
 def ratio(top: np.ndarray | float, bottom: np.ndarray) -> np.ndarray:

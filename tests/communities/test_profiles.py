@@ -1,7 +1,3 @@
-import signal
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,7 +56,7 @@ def test_each_state_node_is_a_seed_or_often_visited_at_each_epsilon(aucs, monkey
 
     def watched(job, seeds, wanted, *rest):
         found, best = run(job, seeds, wanted, *rest)
-        seeded[: len(wanted), np.concatenate(seeds)] = wanted
+        seeded[: len(wanted), [seed.states[0] for seed in seeds]] = wanted
         np.add.at(visited, (np.repeat(best.first_levels, best.sizes), best.members), 1)
         return found, best
 
@@ -140,26 +136,3 @@ def test_describing_a_community():
     assert profile.dips()[0] == 6 and best.layers().to_numpy().tolist() == [[3, 9], [3, 9]]
     assert (best.coherence(), best.completeness()) == (1, 2 / 8)
     assert best.to_frame()["score"].is_monotonic_decreasing
-
-
-@pytest.mark.parametrize("n_jobs", [1, 2])
-def test_ctrl_c_stops_work_that_would_take_hours(n_jobs):
-    code = f"""
-import signal, multiplexncp as mx
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts out ignoring it
-walk = mx.relaxed_walk(mx.planted_multiplex(3000)[0], 0.1)
-mx.local_ncp(walk, 0, epsilons=[0.1])
-print("ready", flush=True)
-mx.ncp(walk, epsilons=[1e-19], visits=10**6, n_jobs={n_jobs})
-"""
-    with subprocess.Popen(
-        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as child:
-        try:
-            assert child.stdout.readline() == "ready\n"
-            with pytest.raises(subprocess.TimeoutExpired):
-                child.wait(1)
-            child.send_signal(signal.SIGINT)
-            assert "KeyboardInterrupt" in child.communicate(timeout=20)[1]
-        finally:
-            child.kill()

@@ -25,7 +25,7 @@ def test_so_does_every_lane_when_continued(case, random):
     walk, seeds = case.walk, [seed_vector(case, random) for _ in range(16)]
     with diffusion.diffusion(walk.arrays, "float32") as run:
         for epsilons in ([0.2], [0.2, 0.05, 1e-3]):  # the second run reuses the workspace
-            sets, wanted = [walk.arrays.find(seed) for seed, _ in seeds], np.ones((len(epsilons), 16), bool)
+            sets, wanted = [walk.arrays.seed(seed) for seed, _ in seeds], np.ones((len(epsilons), 16), bool)
             run.run(sets, np.array(epsilons), 0.998, wanted, len(case.v))
             for (_, s), p, e in zip(
                 seeds, run.mass.pagerank[walk.arrays.kept].T, run.mass.residual[walk.arrays.kept].T
