@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..networks.network import MultilayerNetwork, components
+from ..networks.network import MultilayerNetwork
 from ..support import checks
+from . import cautions
 from .arrays import WalkArrays, ratio
 from .walk import Walk
 
@@ -46,6 +47,8 @@ def classical_walk(
     if omega is not None:
         omega = checks.number("omega", omega)
         _warn_of_unused_edges(net)
+        if coupling == "ordinal":
+            cautions.warn_of_doubtful_order(net.index.layers)
     elif not net.n_interlayer_edges and (net.n_layers > 1 or coupling == "ordinal"):
         raise ValueError("The network has no edges between layers. Give omega, as in classical_walk(net, omega=1).")
     clique = omega if omega is not None and coupling == "categorical" else 0.0
@@ -144,7 +147,7 @@ def _sink_settings(net: MultilayerNetwork, teleportation: float | None, dangling
 
 
 def _with_volumes(walk: Walk, in_strength: np.ndarray) -> Walk:
-    """Finish a walk: find its volumes, and warn if it falls apart."""
+    """Finish a walk: find its volumes, and warn if it falls apart or traps the walker."""
     if not 0 < in_strength.sum() < np.inf:
         raise ValueError("The walk has no edge to follow, or its weights overflow. Check the edges and the coupling.")
     arrays = walk.arrays
@@ -157,12 +160,7 @@ def _with_volumes(walk: Walk, in_strength: np.ndarray) -> Walk:
             share = solve(share / share.sum())
         share[share < 1e-18 * share.sum()] = 0
     arrays.volume = share * (np.count_nonzero(share) / share.sum())
-
-    coupled = (arrays.relax + arrays.hop)[arrays.strength > 0].any() or arrays.hop.any()
-    part = components(arrays.edges, walk.network.index.node_of if coupled else None)
-    if (n_parts := np.count_nonzero(np.bincount(part[arrays.kept]))) > 1:
-        checks.warn(
-            f"The network is disconnected under this walk: it has {n_parts} components, and a whole component has "
-            "conductance 0. Use net.largest_component(), and a coupling above 0, to look inside the main one."
-        )
+    cautions.warn_if_disconnected(arrays)
+    if walk.network.directed:
+        cautions.warn_of_traps(arrays)
     return walk
