@@ -1,10 +1,10 @@
-"""Parameter sweeps through joblib: the same code runs on threads or on a Dask cluster."""
+"""Parameter sweeps: the same tasks run on threads or, through joblib, on a Dask cluster."""
 
 import hashlib
 import itertools
 import json
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -22,6 +22,7 @@ from ..networks.planted import planted_multiplex
 from ..support import checks
 from ..support.display import progress_bar
 from ..support.files import PACKAGE, atomic, source_digest
+from ..support.threads import as_finished
 from ..walks.rules import WALKS
 
 OMEGAS, RS = (0.1, 1.0, 10.0), (0.01, 0.1, 1.0)
@@ -53,7 +54,8 @@ def coupling_sweep(
         for (kind, coupling), walk in walks.items()
         for seeding in seedings
     }
-    done = dict(_run(tasks, n_jobs, scheduler, progress))
+    done: dict[Any, Profile] = {}
+    _run(tasks, done.__setitem__, n_jobs, scheduler, progress)
     return {key: done[key] for key in tasks}
 
 
@@ -98,11 +100,14 @@ def recovery_grid(
 
     results = {name: _kept(Path(checkpoints, name)) if checkpoints else None for name in names}
     tasks = {name: partial(_recovery_cell, **cell) for name, cell in zip(names, cells) if results[name] is None}
-    for name, rows in _run(tasks, n_jobs, scheduler, progress):
+
+    def keep(name: str, rows: list[dict[str, Any]]) -> None:
         results[name] = rows
         if checkpoints:
             with atomic(Path(checkpoints, name)) as temporary:
                 temporary.write_text(json.dumps(rows))
+
+    _run(tasks, keep, n_jobs, scheduler, progress)
     return pd.DataFrame([{**cell, **row} for name, cell in zip(names, cells) for row in results[name] or []])
 
 
@@ -171,21 +176,25 @@ def _labelled(key: Any, task: Callable[[], Any]) -> tuple[Any, Any]:
     return key, task()
 
 
-def _run(tasks: dict[Any, Any], n_jobs: int, scheduler: str | None, progress: bool) -> Iterator[tuple[Any, Any]]:
-    """Each task's key and result, as they finish."""
-    with ExitStack() as stack:
-        settings: dict[str, Any] = {"backend": "threading", "n_jobs": checks.threads(n_jobs)}
-        if scheduler and tasks:
-            stack.enter_context(_connect(scheduler))
-            settings = {"backend": "dask", "n_jobs": -1, "wait_for_workers_timeout": 600}
-        with joblib.parallel_config(**settings):
+def _run(
+    tasks: dict[Any, Any], keep: Callable[[Any, Any], None], n_jobs: int, scheduler: str | None, progress: bool
+) -> None:
+    """Hand each task's key and result to ``keep``, as they finish."""
+    jobs: list[Callable[[], Any]] = [partial(_labelled, key, task) for key, task in tasks.items()]
+    results = _on_cluster(jobs, scheduler) if scheduler and jobs else as_finished(jobs, n_jobs)
+    with closing(results), progress_bar(len(jobs), "task", progress) as bar:
+        for key, result in results:
+            keep(key, result)
+            bar.update()
+
+
+def _on_cluster(jobs: list[Callable[[], Any]], scheduler: str) -> Generator[Any, None, None]:
+    with _connect(scheduler):
+        with joblib.parallel_config(backend="dask", n_jobs=-1, wait_for_workers_timeout=600):
             parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch="all")
             # Data goes inside the function: joblib would scatter an argument, and it would die with its worker.
-            results = parallel(joblib.delayed(partial(_labelled, key, task))() for key, task in tasks.items())
-        bar = stack.enter_context(progress_bar(len(tasks), "task", progress))
-        for result in results:
-            bar.update()
-            yield result
+            results = parallel(joblib.delayed(job)() for job in jobs)
+        yield from results
 
 
 def _connect(scheduler: str) -> Any:

@@ -2,7 +2,6 @@
 
 import difflib
 import math
-import os
 import sys
 import warnings
 from collections.abc import Collection, Iterable
@@ -54,8 +53,12 @@ def choice(name: str, value: Any, options: Collection[Any]) -> Any:
 
 
 def threads(n_jobs: Any) -> int:
-    """The number of threads that ``n_jobs`` asks for; -1 means one for each core."""
-    return (os.cpu_count() or 1) if n_jobs == -1 else count("n_jobs (or -1 for all cores)", n_jobs)
+    """The number of threads that ``n_jobs`` asks for; -1 means one for each core that this process may use."""
+    if n_jobs == -1:
+        from joblib import cpu_count  # it heeds CPU affinity and a container's quota
+
+        return cpu_count()
+    return count("n_jobs (or -1 for all cores)", n_jobs)
 
 
 def warn(message: str) -> None:
