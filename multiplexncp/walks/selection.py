@@ -54,8 +54,11 @@ def each_seed(index: StateIndex, volume: np.ndarray, seeds: Any) -> list[Any]:
     """A collection of seeds as a list. A mask stands for each of the state nodes that it marks."""
     if isinstance(seeds, str):
         raise ValueError(f"seeds must be a list. For the one seed {seeds!r}, write [{seeds!r}].")
-    listed = seeds if isinstance(seeds, Mapping | pd.Series) else list(seeds)
-    items, weights = _items_and_weights(index, volume, listed)
+    if not isinstance(seeds, Mapping | pd.Series):
+        seeds = list(seeds)
+        if not _is_vector(seeds, volume):
+            return seeds
+    items, weights = _items_and_weights(index, volume, seeds)
     if weights is not None and len(set(weights)) > 1:
         raise ValueError(
             "seeds must be a list, but these are the weights of one seed. Write [seeds] for that weighted seed, "
