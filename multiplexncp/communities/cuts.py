@@ -66,9 +66,7 @@ def sweep_cut(walk: Walk, scores: Any, *, connected: bool = True) -> Profile:
     ranking = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0)]
     order, phi = walk.arrays.kept[ranking].astype(np.int32), np.empty(len(ranking))
     flows, tally = flows_of(walk.arrays), sweep.new_tally(walk.network.n_state_nodes, walk.network.n_nodes)
-    length = sweep.conductances(flows, tally, order, phi)
-    if connected:
-        sweep.drop_disconnected(flows, tally, order[:length], phi)
+    length = sweep.sweep(flows, tally, order, phi, bool(connected))
     envelope = Envelope(length)
     envelope.offer(Trail(order, scores[ranking].astype(np.float32), order[:0], np.nan), phi[:length])
     return profile_from(envelope, walk, seeding="scores", connected=connected, seed=[], max_size=len(scores))

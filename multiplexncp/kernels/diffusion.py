@@ -51,7 +51,7 @@ def flows_of(walk: WalkArrays) -> sweep.Flows:
         stay, relax = walk.rates
         inward = edges if walk.symmetric else edges.T.tocsr()
         walk.cache["flows"] = sweep.Flows(
-            index.first, _unsigned(index.node_of), edges.indptr.astype(np.int64), _unsigned(edges.indices),
+            index.first, _unsigned(index.node_of), edges.indptr.astype(np.int64), _unsigned(edges.indices), edges.data,
             inward.indptr.astype(np.int64), _unsigned(inward.indices), inward.data,
             volume * stay, volume * relax, volume * walk.hop,
             walk.outflow, volume, walk.half,
@@ -82,7 +82,7 @@ class Diffusion:
         rows = (lanes.new_rows(size, dtype) for size in (n, n, len(index.layers)))
         bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12, 6, 12))
         self.mass = push.Mass._make([*rows, *bitmaps, np.zeros(n, bool)])
-        self.keys, self.phi = np.empty((width + 1, n), np.int64), np.empty(n)
+        self.desk = aclcut.new_desk(n, width)
 
     def run(
         self,
@@ -106,21 +106,28 @@ class Diffusion:
             self.gamma, self.steps = gamma, self.steps._replace(hop=hop.astype(dtype))
         members, shares = (np.concatenate(parts) for parts in zip(*seeds))
         bounds = np.cumsum([0, *(len(seed.states) for seed in seeds)])
-        push.plant(self.steps, self.mass, members, shares, bounds)
         thresholds = np.full((len(wanted), self.mass.residual.shape[1]), np.inf, dtype)
         thresholds[:, : len(seeds)] = epsilons[: len(wanted), None] * (1 - 1e-6)  # a margin for rounding
         wanted, records = np.ascontiguousarray(wanted), np.zeros(0) if records is None else records
-        plan = aclcut.Plan(members, bounds, thresholds, gamma, wanted, limit, records, local, bool(connected))
+        plan = aclcut.Plan(members, shares, bounds, thresholds, gamma, wanted, limit, records, local, bool(connected))
         found: list[Found] = []
-        level, best = 0, []
-        while level < len(wanted):
+        desk, best, best_members = self.desk, [], []
+        desk.place[:] = -1, 0
+        while desk.place[0] < len(wanted):
             check_stop()
-            level, more, more_best = aclcut.descend(
-                self.steps, self.mass, self.flows, self.tally, self.keys, self.phi, plan, level, BUDGET
-            )
-            found += map(Found._make, more)
-            best.append(more_best)
-        return found, BestSets._make(np.concatenate(parts) for parts in zip(*best))
+            desk.filled[:] = 0
+            aclcut.descend(self.steps, self.mass, self.flows, self.tally, desk, plan, BUDGET)
+            found += self._sweeps()
+            best.append(desk.best[: desk.filled[2]].copy())
+            best_members.append(desk.members[: desk.filled[3]].copy())
+        return found, BestSets._make([*np.concatenate(best).T.copy(), np.concatenate(best_members)])
+
+    def _sweeps(self) -> Iterator[Found]:
+        desk, start = self.desk, 0
+        for level, lane, length in desk.sweeps[: desk.filled[0]].tolist():
+            part = slice(start, start + length)
+            yield Found(level, lane, desk.order[part].copy(), desk.scores[part].copy(), desk.phi[part].copy())
+            start += length
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = {"float32": 16, "float64": 1}
 
@@ -46,14 +46,20 @@ def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 def _vectors(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
     """The arguments as vectors of the result's type; a plain number goes into every lane."""
     kind, found = signature.return_type, []
-    zeros = ir.Constant(ir.VectorType(ir.IntType(32), kind.width), None)
+    first = ir.Constant(ir.VectorType(ir.IntType(32), kind.width), None)
     for value, given in zip(args, signature.args):
         if not isinstance(given, Lanes):
             blank = ir.Constant(context.get_value_type(kind), None)
             one = builder.insert_element(blank, context.cast(builder, value, given, kind.dtype), ir.IntType(32)(0))
-            value = builder.shuffle_vector(one, blank, zeros)
+            value = builder.shuffle_vector(one, blank, first)
         found.append(value)
     return found
+
+
+@intrinsic
+def zeros(typing: Any, rows: Any) -> Any:
+    """0 in each of the lanes that a row has."""
+    return Lanes(rows.dtype)(rows), lambda c, b, s, a: ir.Constant(c.get_value_type(s.return_type), None)
 
 
 @intrinsic
@@ -94,18 +100,29 @@ def lanes_at_least(typing: Any, value: Any, limit: Any) -> Any:
     return types.int64(value, limit), emit
 
 
-def _define(operators: list[Any], instruction: str) -> None:
-    @intrinsic
-    def apply(typing: Any, left: Any, right: Any) -> Any:
-        result = left if isinstance(left, Lanes) else right
-        return result(left, right), lambda c, b, s, a: getattr(b, instruction)(*_vectors(c, b, s, a))
+@intrinsic
+def float_bits(typing: Any, value: Any) -> Any:
+    """The bits of a float64 once it is rounded to float32, as an integer."""
 
-    def choose(left, right):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202 (numba compares signatures)
-        if isinstance(left, Lanes) or isinstance(right, Lanes):
-            return lambda left, right: apply(left, right)
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sext(builder.bitcast(builder.fptrunc(args[0], ir.FloatType()), ir.IntType(32)), ir.IntType(64))
+
+    return types.int64(types.float64), emit
+
+
+def _define(operators: list[Any], instruction: str) -> None:
+    """Give lanes an arithmetic operator. It is one instruction, where an overload would be a compilation."""
+
+    def typing(context: Any) -> Any:
+        return lambda left, right: left if isinstance(left, Lanes) else None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*_vectors(context, builder, signature, args))
 
     for each in operators:
-        overload(each)(choose)
+        type_callable(each)(typing)
+        for sides in ((Lanes, Lanes), (Lanes, types.Number)):
+            lower_builtin(each, *sides)(emit)
 
 
 _define([operator.add, operator.iadd], "fadd")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiler import inlined, kernel
-from .lanes import if_at_least, lanes_at_least, load, store, trailing_zeros
+from .compiler import inner
+from .lanes import if_at_least, lanes_at_least, load, store, trailing_zeros, zeros
 
 TINY = 1e-37  # the least mass worth moving: the smallest normal float32 is near it
 
@@ -43,20 +43,20 @@ class Mass(NamedTuple):
     opened: np.ndarray  # whether a state node's neighbours are marked as reached
 
 
-@inlined
+@inner
 def _reach(reached: np.ndarray, regions: np.ndarray, node: int) -> None:
     reached[node >> 6] |= 1 << (node & 63)
     regions[node >> 12] |= 1 << ((node >> 6) & 63)
 
 
-@inlined
+@inner
 def _forget(reached: np.ndarray, regions: np.ndarray, node: int) -> None:
     reached[node >> 6] &= ~(1 << (node & 63))
     if not reached[node >> 6]:
         regions[node >> 12] &= ~(1 << ((node >> 6) & 63))
 
 
-@inlined
+@inner
 def next_reached(reached: np.ndarray, regions: np.ndarray, node: int) -> int:
     """The first reached node from ``node`` on, or -1."""
     word = node >> 6
@@ -74,13 +74,14 @@ def next_reached(reached: np.ndarray, regions: np.ndarray, node: int) -> int:
     return 64 * word + trailing_zeros(ahead)
 
 
-@kernel
+@inner
 def plant(steps: Steps, mass: Mass, seeds: np.ndarray, shares: np.ndarray, bounds: np.ndarray) -> None:
     """Wipe what the last diffusions touched, and spread a unit of residual over each lane's seed set."""
-    node = next_reached(mass.reached, mass.regions, 0)
+    node, zero = next_reached(mass.reached, mass.regions, 0), zeros(mass.residual)
     while node >= 0:
         for u in range(steps.first[node], steps.first[node + 1]):
-            mass.pagerank[u] = mass.residual[u] = 0
+            store(mass.pagerank, u, zero)
+            store(mass.residual, u, zero)
             mass.opened[u] = False
         _forget(mass.reached, mass.regions, node)
         _forget(mass.awake, mass.awake_regions, node)
@@ -88,10 +89,10 @@ def plant(steps: Steps, mass: Mass, seeds: np.ndarray, shares: np.ndarray, bound
     for lane in range(len(bounds) - 1):
         for k in range(bounds[lane], bounds[lane + 1]):
             mass.residual[seeds[k], lane] = shares[k]
-            _reach(mass.reached, mass.regions, steps.node_of[seeds[k]])
+            _reach(mass.reached, mass.regions, np.int64(steps.node_of[seeds[k]]))
 
 
-@inlined
+@inner
 def _trade(residual: np.ndarray, volume: np.ndarray, hop: np.ndarray, copies: range, epsilon: Any, extra: Any) -> Any:
     """What hops onto every copy, if those that ``extra`` lifts over the threshold push until they are empty.
 
@@ -107,15 +108,15 @@ def _trade(residual: np.ndarray, volume: np.ndarray, hop: np.ndarray, copies: ra
     return top / bottom
 
 
-@kernel
-def push(steps: Steps, mass: Mass, epsilons: np.ndarray, gamma: float, budget: int) -> int:
-    """Push until each lane is below its epsilon, and return what is left of a budget of edges.
+@inner
+def push(steps: Steps, mass: Mass, epsilons: np.ndarray, level: int, gamma: float, budget: int) -> int:
+    """Push until each lane is below its epsilon of this level, and return what is left of a budget of edges.
 
     A negative result means that the budget ran out first; another call carries on.
     """
     first, node_of, indptr, target, chance, stay, relax, share, hop, volume = steps
     pagerank, residual, moved, reached, regions, awake, awake_regions, opened = mass
-    epsilon, zero = load(epsilons, 0), load(residual, 0) * 0
+    epsilon, zero = load(epsilons, level), zeros(residual)
     onward, settled, tiny = zero + gamma, zero + (1 - gamma), zero + TINY
     # While most reached nodes are busy, a pass looks at them all. Once looking costs far more than pushing, nodes
     # sleep until an edge lifts them over the threshold. The pushes are the same either way.
@@ -129,7 +130,7 @@ def push(steps: Steps, mass: Mass, epsilons: np.ndarray, gamma: float, budget: i
         if node < 0:  # the end of a pass
             budget -= looks + work
             if not work or budget < 0:
-                return budget if work else max(budget, 0)
+                return budget if work or budget > 0 else 0
             looks, work, sleepy = 0, 0, sleepy or looks > 4 * work
             continue
         lo = np.uint64(first[node])
@@ -169,10 +170,11 @@ def push(steps: Steps, mass: Mass, epsilons: np.ndarray, gamma: float, budget: i
                 held = load(residual, w) + sent * chance[edge]
                 store(residual, w, held)
                 if sleepy and lanes_at_least(held, epsilon * volume[w]):
-                    _reach(awake, awake_regions, node_of[w])
+                    _reach(awake, awake_regions, np.int64(node_of[w]))
             work += indptr[u + 1] - indptr[u] + 1
             if not opened[u]:
                 opened[u] = True
                 for edge in edges:
-                    _reach(reached, regions, node_of[target[edge]])
-                    _reach(awake, awake_regions, node_of[target[edge]])
+                    other = np.int64(node_of[target[edge]])
+                    _reach(reached, regions, other)
+                    _reach(awake, awake_regions, other)

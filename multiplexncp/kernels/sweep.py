@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import inlined, kernel
+from .compiler import inner, lean
 
 ROUNDING = 1e-13  # a conductance below this is the rounding error of 0
 
@@ -16,6 +16,7 @@ class Flows(NamedTuple):
     node_of: np.ndarray
     indptr: np.ndarray
     target: np.ndarray
+    weight: np.ndarray
     in_indptr: np.ndarray
     in_source: np.ndarray
     in_weight: np.ndarray
@@ -44,7 +45,7 @@ def new_tally(n_state_nodes: int, n_nodes: int) -> Tally:
     )
 
 
-@kernel
+@inner
 def conductances(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray) -> int:
     """Fill ``phi[k]`` with the conductance of ``order[:k + 1]``, up to half the volume. Return how many.
 
@@ -54,11 +55,11 @@ def conductances(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray)
     sends, node_sends, node_of = tally.sends, tally.node_sends, flows.node_of
     in_indptr, in_source, in_weight = flows.in_indptr, flows.in_source, flows.in_weight
     length, volume = 0, 0.0
-    for u in order:
-        volume += flows.volume[u]
+    for first in order:
+        volume += flows.volume[first]
         if volume > flows.half:
             break
-        sends[u, 1] = node_sends[node_of[u], 1] = 0.0
+        sends[first, 1] = node_sends[node_of[first], 1] = 0.0
         length += 1
     cut, volume = 0.0, 0.0
     for k in range(length):
@@ -87,14 +88,15 @@ def conductances(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray)
         tally.linked[k] = with_set > 0
         cut += flows.outflow[u] - with_set - to_itself
         volume += flows.volume[u]
-        phi[k] = min(cut / volume, 1.0) if cut > ROUNDING * volume else 0.0
-    for u in order[:length]:
+        phi[k] = 1.0 if cut > volume else cut / volume if cut > ROUNDING * volume else 0.0
+    for k in range(length):
+        u = np.uint32(order[k])
         node = node_of[u]
         sends[u, 0] = node_sends[node, 0] = node_sends[node, 2] = node_sends[node, 3] = 0.0
     return length
 
 
-@inlined
+@inner
 def unite(parent: np.ndarray, a: int, b: int) -> int:
     """Join the trees of ``a`` and ``b``; 1 if they were apart."""
     while parent[a] != a:
@@ -104,24 +106,26 @@ def unite(parent: np.ndarray, a: int, b: int) -> int:
         parent[b] = parent[parent[b]]
         b = parent[b]
     parent[a] = b
-    return int(a != b)
+    return 1 if a != b else 0
 
 
-@kernel
-def _join_relaxed(flows: Flows, tally: Tally, node: int) -> int:
+@inner
+def _join_relaxed(flows: Flows, tally: Tally, new: int, node: int) -> int:
     """Join the members that relax at ``node`` with the members that its edges lead to. Count the merges.
 
-    Once both kinds exist they all hang together, and ``hub`` names one of them for later members to join.
+    Once both kinds exist they all hang together, and ``hub`` names one of them for a ``new`` member to join.
     """
-    parent, lo, hi = tally.parent, flows.first[node], flows.first[node + 1]
+    if tally.hub[node] >= 0:
+        return unite(tally.parent, new, np.int64(tally.hub[node]))
+    parent, lo, hi = tally.parent, np.int64(flows.first[node]), np.int64(flows.first[node + 1])
     sender, receiver, merges = -1, -1, 0
     for u in range(lo, hi):
         if parent[u] >= 0 and flows.relax[u] > 0:
             sender = u
     if sender >= 0:
-        for w in flows.target[flows.indptr[lo] : flows.indptr[hi]]:
-            if parent[w] >= 0:
-                receiver = np.int64(w)
+        for edge in range(flows.indptr[lo], flows.indptr[hi]):
+            if parent[flows.target[edge]] >= 0:
+                receiver = np.int64(flows.target[edge])
                 merges += unite(parent, receiver, sender)
     if receiver >= 0:
         tally.hub[node] = sender
@@ -131,11 +135,15 @@ def _join_relaxed(flows: Flows, tally: Tally, node: int) -> int:
     return merges
 
 
-@kernel
+@inner
 def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray) -> None:
     """Set ``phi`` to infinity at the prefixes that are not connected. Call it after ``conductances``."""
     parent, hub, node_of, relaxing = tally.parent, tally.hub, flows.node_of, tally.node_sends
-    parts = 0
+    parts, linked = 0, 1
+    while linked < len(order) and tally.linked[linked]:
+        linked += 1
+    if linked >= len(order):
+        return
     for k in range(len(order)):
         u = np.int64(order[k])
         node = node_of[u]
@@ -152,15 +160,15 @@ def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.nda
                 if parent[w] >= 0 and flows.stay[w] > 0:
                     parts -= unite(parent, u, w)
                 if relaxing[other, 0] > 0:
-                    parts -= unite(parent, u, hub[other]) if hub[other] >= 0 else _join_relaxed(flows, tally, other)
+                    parts -= _join_relaxed(flows, tally, u, np.int64(other))
             if flows.relax[u] > 0:
-                parts -= unite(parent, u, hub[node]) if hub[node] >= 0 else _join_relaxed(flows, tally, node)
+                parts -= _join_relaxed(flows, tally, u, np.int64(node))
             elif flows.stay[u] > 0:
                 for edge in range(flows.indptr[u], flows.indptr[u + 1]):
                     if parent[flows.target[edge]] >= 0:
                         parts -= unite(parent, u, np.int64(flows.target[edge]))
             if flows.hop[u] > 0:
-                for w in range(flows.first[node], flows.first[node + 1]):
+                for w in range(np.int64(flows.first[node]), np.int64(flows.first[node + 1])):
                     if w != u and parent[w] >= 0:
                         parts -= unite(parent, u, w)
                         break
@@ -169,3 +177,12 @@ def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.nda
     for u in order:
         parent[u] = hub[node_of[u]] = -1
         relaxing[node_of[u], 0] = 0.0
+
+
+@lean
+def sweep(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray, connected: bool) -> int:
+    """``conductances``, and ``drop_disconnected`` if asked, for a ranking that comes from Python."""
+    length = conductances(flows, tally, order, phi)
+    if connected:
+        drop_disconnected(flows, tally, order[:length], phi)
+    return length
