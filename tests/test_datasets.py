@@ -1,9 +1,12 @@
 import hashlib
+import os
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
+import numpy as np
 import pytest
+from scipy.io import savemat
 
 from multiplexncp import datasets
 
@@ -12,6 +15,18 @@ FILES = {
     "x_nodes.txt": b"nodeID nodeLabel nodeLong nodeLat\n1 AAAA 0 0\n2 BBBB 5.5 50\n",
     "x_layers.txt": b"nodeID nodeLabel\n1 Made_Up_Air\n",
 }
+
+
+class Handler(SimpleHTTPRequestHandler):
+    troubles = []  # what the next requests get: a status, or None for no answer
+
+    def do_GET(self):
+        if not self.troubles:
+            super().do_GET()
+        elif status := self.troubles.pop(0):
+            self.send_error(status)
+        else:
+            self.rfile.read(1)  # until the client gives up
 
 
 @pytest.fixture
@@ -24,9 +39,9 @@ def served(tmp_path, monkeypatch, without_data):
     monkeypatch.setitem(
         datasets.SHA256, "airlines", {name: hashlib.sha256(content).hexdigest() for name, content in FILES.items()}
     )
-    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "server")) as server:
+    with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "server")) as server:
         monkeypatch.setenv("MULTIPLEXNCP_BASE_URL", f"http://127.0.0.1:{server.server_port}")
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield folder
         server.shutdown()
 
@@ -70,3 +85,58 @@ def test_the_data_folder_is_checked_and_never_written(served, tmp_path, monkeypa
 def test_an_unknown_name():
     with pytest.raises(ValueError, match="Did you mean 'airlines'"):
         datasets.load("airline")
+
+
+def test_a_busy_server_is_tried_again(served, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(datasets.time, "sleep", pauses.append)
+    assert datasets.TIMEOUT[1] > 10
+    monkeypatch.setattr(datasets, "TIMEOUT", (4, 0.3))
+    monkeypatch.setattr(Handler, "troubles", [503, None, 429])
+    assert datasets.load("airlines").n_edges == 1 and pauses[:3] == datasets.PAUSES[:3]
+
+
+@pytest.mark.parametrize(("status", "tries"), [(503, 5), (404, 1)])
+def test_tries_come_to_an_end(served, monkeypatch, status, tries):
+    monkeypatch.setattr(datasets, "PAUSES", [0] * 4)
+    monkeypatch.setattr(Handler, "troubles", [status] * 9)
+    with pytest.raises(datasets.DataUnavailable, match=str(status)):
+        datasets.load("airlines")
+    assert len(Handler.troubles) == 9 - tries
+
+
+def test_being_offline_costs_no_pause(without_data, monkeypatch):
+    monkeypatch.setattr(datasets.time, "sleep", None)
+    with pytest.raises(datasets.DataUnavailable, match="ConnectionError"):
+        datasets.load("school")
+
+
+def test_other_users_can_read_the_cache(served, tmp_path):
+    before = os.umask(0o022)
+    try:
+        datasets.load("airlines")
+    finally:
+        os.umask(before)
+    assert all(path.stat().st_mode & 0o004 for path in (tmp_path / "cache").rglob("*"))
+
+
+def test_a_matlab_data_set_is_downloaded_under_its_own_name(served, tmp_path, monkeypatch):
+    remote = tmp_path / "server" / datasets.REMOTE["cora"] / "knn_10.mat"
+    remote.parent.mkdir(parents=True)
+    savemat(remote, {"W_cell": np.ones((3, 3, 2)), "labels": [1, 1, 2]})
+    monkeypatch.setitem(datasets.SHA256, "cora", {"cora.mat": hashlib.sha256(remote.read_bytes()).hexdigest()})
+    assert datasets.load("cora").nodes["group"].tolist() == [1, 1, 2] and (tmp_path / "cache/cora/cora.mat").exists()
+
+
+@pytest.mark.parametrize("folder", ["data/school", "labelled"])
+def test_the_school_is_read_in_place(folder, tmp_path, monkeypatch):
+    content = b"""graph [ node [ id 1 label "1" gt "1A" ] node [ id 2 label "2" gt "Teachers" ]
+    edge [ source 1 target 2 value 1.0 duration "40" ] ]"""
+    (tmp_path / folder).mkdir(parents=True)
+    for name in datasets.SHA256["school"]:
+        (tmp_path / folder / name).write_bytes(content)
+        monkeypatch.setitem(datasets.SHA256["school"], name, hashlib.sha256(content).hexdigest())
+    monkeypatch.setenv("MULTIPLEXNCP_DATA", str(tmp_path / "data"))
+    net = datasets.load("school")
+    assert net.to_pandas().to_numpy().tolist() == [["1", "2", "day 1", 40], ["1", "2", "day 2", 40]]
+    assert net.nodes["group"].dropna().to_dict() == {"1": "1A"}

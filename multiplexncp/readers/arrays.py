@@ -63,10 +63,12 @@ def from_matrices(
 
 
 def _by_layer(matrices: Any) -> dict[Hashable, Any]:
-    if isinstance(matrices, np.ndarray) and matrices.dtype == object and matrices.ndim < 3:
-        matrices = list(matrices.ravel(order="F"))
+    if isinstance(matrices, np.ndarray) and matrices.dtype == object and matrices.size in matrices.shape:
+        matrices = list(matrices.ravel())
     elif getattr(matrices, "ndim", None) == 2:
-        raise ValueError("matrices is a single matrix. Pass a list or a dict, with one for each layer.")
+        raise ValueError(
+            "matrices is a single matrix, or a grid of them. Pass a list or a dict, with one for each layer."
+        )
     elif (
         isinstance(matrices, np.ndarray) and matrices.ndim == 3 and len(matrices) == len(matrices[0]) != len(matrices.T)
     ):

@@ -14,7 +14,7 @@ NAMES = {
     "target": "target to dst tgt targetnode nodeto tonode targetid toid node2 nodeb actor2 toactor "
     "destination dest receiver alter v j node nodeid",
     "layer": "layer sourcelayer layerfrom fromlayer layer1 layera layerid layername layerlabel "
-    "relation relationship edgetype type t",
+    "relation relationship edgetype type",
     "target_layer": "targetlayer layerto tolayer layer2 layerb layer layerid",
     "weight": "weight weights edgeweight w",
     "direction": "",  # told by its values
@@ -43,6 +43,8 @@ def match_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None)
         ]
         if places and role not in (named or {}):
             found[role] = places[0]
+    if names[:3] in (["t", "i", "j"], ["time", "i", "j"]) and "layer" not in (named or {}):  # a contact list
+        found.setdefault("layer", 0)
     return found
 
 
@@ -102,6 +104,8 @@ def unused_columns(header: Sequence[Any], places: Mapping[str, int]) -> list[Any
 
 def _gives_direction(name: Any, sample: Sequence[Sequence[Any]], place: int) -> bool:
     """Whether a column is like Gephi's Type, or says yes and no under the name "directed"."""
-    values = {str(row[place]).strip().casefold() for row in sample if place < len(row)} - {"", "nan", "none", "<na>"}
+    cells = (str(row[place]).strip().casefold() for row in sample if place < len(row))
+    values = [cell for cell in cells if cell not in ("", "nan", "none", "<na>")]
     words = ARCS if plain(name) in ("directed", "isdirected") else WAYS
-    return bool(values - {"mutual"}) and values <= words.keys() and "layer" not in plain(name)
+    known = [value for value in values if value in words]
+    return len(known) >= len(values) / 2 and bool(set(known) - {"mutual"}) and "layer" not in plain(name)

@@ -15,8 +15,9 @@ from .text import TextFile
 File = str | PathLike[str]
 # How the formats begin that would otherwise be mistaken for edge tables.
 UNREAD = {
-    "UCINET DL": r"(?i)\s*dl\b[\s,]*(n[rcm]?\s*=|n\s+\d|format\b)",
-    "Matrix Market": r"%%MatrixMarket\s+matrix\s+array",
+    "UCINET DL": r"(?i)\s*dl\b[\s,]*(n[rcm]?\s*=|n\s+\d|format\b|labels:|data:)",
+    "Matrix Market": r"%%MatrixMarket",
+    "Octave text": r"# Created by Octave",
     "Graphviz DOT": r"\s*(strict\s+)?(di)?graph\b[^,;\n]*\{",
     "JSON": r'\s*(\[\s*)?\{\s*"',
     "GUESS GDF": r"(?i)\s*nodedef>",

@@ -53,7 +53,10 @@ def from_pandas(
     """
     said = said_direction(directed)
     if not isinstance(edges, pd.DataFrame):
-        rows = [(*row, 1.0) if len(row) == 3 else row for row in edges]
+        given_rows = list(edges)
+        if any(len(row) == 3 and isinstance(row[2], float) and not row[2].is_integer() for row in given_rows):
+            checks.warn("An edge's third item is read as its layer. If it is a weight, put a layer before it.")
+        rows = [(*row, 1.0) if len(row) == 3 else row for row in given_rows]
         if odd := [row for row in rows if len(row) != 4]:
             raise ValueError(f"The edge {odd[0]!r} needs a source, a target, a layer and, if you like, a weight.")
         edges = pd.DataFrame(rows, columns=["source", "target", "layer", "weight"], dtype=object)

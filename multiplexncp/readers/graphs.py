@@ -30,7 +30,7 @@ def graph_format(file: TextFile) -> str | None:
     start = file.opening()
     if re.match(r"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)", start):
         return "xml"
-    return "gml" if file.suffix == ".gml" or re.search(r"^\s*graph\s*\[\s", start, re.MULTILINE) else None
+    return "gml" if file.suffix == ".gml" or re.search(r"^[ \t]*graph\s*\[\s", start, re.MULTILINE) else None
 
 
 def read_graph(file: TextFile, edges: Collector, named: Mapping[str, Any]) -> None:

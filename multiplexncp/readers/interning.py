@@ -50,10 +50,10 @@ class Interned:
             self._remember()
         places = self.index.get_indexer(_digests(fields))
         known, keys = places >= 0, np.empty(len(fields), np.int64)
-        hits = slice(None) if known.all() else known
+        hits = slice(None) if known.all() else np.flatnonzero(known)
         _confirm(self.fields[places[hits]], fields[hits])
         keys[hits] = self.keys[places[hits]]
-        if hits is known:
+        if not known.all():
             codes, distinct = factorize(fields[~known])
             self.recent.append((distinct, new_keys(distinct)))
             keys[~known] = self.recent[-1][1][codes]

@@ -64,7 +64,7 @@ def _choose(path: Path, variables: dict[str, Any], wanted: str | None) -> dict[s
         raise ValueError(f"{path} holds several networks, {list(stacks)}. Name one with variable=.")
     if not stacks and not single:
         raise ValueError(
-            f"{path} has no square matrix among {list(variables)}. Save a cell array with one for each layer."
+            f"{path} has no square matrix among {list(variables)}. Save a row of cells, with one for each layer."
         )
     if not stacks:
         if len(single) > 1:
@@ -131,7 +131,12 @@ def _from_scipy(value: Any) -> Any:
         return {name: _from_scipy(value[name].item() if value.size == 1 else value[name]) for name in value.dtype.names}
     if value.dtype.kind == "U":
         return "".join(value).strip() if value.size < 2 else [text.strip() for text in value.ravel().tolist()]
-    return [_from_scipy(item) for item in value.ravel(order="F")]
+    return [_from_scipy(item) for item in value.ravel()] if _is_flat(value) else None
+
+
+def _is_flat(cells: np.ndarray) -> bool:
+    """Whether a cell array is a row or a column. A grid of matrices is not a list of layers."""
+    return cells.size == max(cells.shape, default=1)
 
 
 def _checked(matrix: Any) -> Any:
@@ -183,7 +188,7 @@ def _load_hdf5(path: Path, content: bytes) -> dict[str, Any]:
             return np.empty((0, 0))
         data = array(item)  # HDF5 has MATLAB's axes in reverse
         if data.dtype == object:
-            return [value(item.file[reference]) for reference in data.ravel()]
+            return [value(item.file[reference]) for reference in data.ravel()] if _is_flat(data) else None
         if item.attrs.get("MATLAB_class") == b"char":
             texts = [row.astype("<u2").tobytes().decode("utf-16-le").strip() for row in data.T]
             return texts[0] if len(texts) == 1 else texts

@@ -38,7 +38,9 @@ def add_matrix(edges: Collector, matrix: Any, rows: np.ndarray, columns: np.ndar
             edges.warn_once(
                 "symmetry",
                 f"{edges.path}: a matrix is not symmetric, and was read as {reading}. "
-                "Pass directed= to confirm or correct that.",
+                "Pass directed= to confirm or correct that."
+                + " Where edges run from column to row, as in LocalCommunities, use net.reverse()."
+                * arcs,
             )
     edges.add_many(source, edges.layers[layer], target, edges.layers[layer], entries.data, arcs)
 
@@ -88,7 +90,7 @@ def _without_row_labels(delimiter: str | None, rows: list[Row]) -> Grid | None:
 
 def _numeric(rows: list[list[str]], start: int) -> bool:
     """Whether the cells are numbers, but for a few mistakes that ``add_grid`` will name."""
-    cells = [cell for fields in rows[:30] for cell in fields[start : start + 30] if cell not in MISSING]
+    cells = [cell for fields in rows[:30] for cell in fields[start : start + 30] if cell not in ("-", *MISSING)]
     return sum(to_number(cell) is not None for cell in cells) >= 0.6 * len(cells)
 
 

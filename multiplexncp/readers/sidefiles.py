@@ -2,6 +2,7 @@
 
 import filecmp
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,7 @@ from .columns import plain
 from .guess import EXTENDED
 from .keys import Listing
 from .table import read_text
-from .text import COMMENT, DELIMITERS, TextFile, bad_row, rows, split, stem, to_number
+from .text import COMMENT, DELIMITERS, Row, TextFile, bad_row, rows, split, stem, to_number
 
 RENAMED = {"name": "label", "long": "longitude", "lon": "longitude", "lng": "longitude", "lat": "latitude"}
 IDS = ["id", "index", "node", "layer", "vertex", "actor"]  # names of the column that edges refer to
@@ -117,10 +118,22 @@ def _read_labels(path: Path, encoding: str | None) -> Listing:
 
 def is_config(file: TextFile) -> bool:
     """Whether the lines read ``edge file;layer;layout file``."""
-    lines = [line for _, line in file.head if not line.lstrip().startswith(COMMENT)]
-    found = [split(line, ";") if ";" in line else [] for line in lines]
-    shaped = bool(found) and all(0 < len(fields) <= 3 and re.search(r"\.[A-Za-z]+$", fields[0]) for fields in found)
+    found = [fields for _, fields in _entries(file, file.head)]
+    shaped = bool(found) and all(len(fields) <= 3 and re.search(r"\.[A-Za-z]+$", fields[0]) for fields in found)
     return shaped and ("config" in file.path.name.lower() or _locate(file.path, found[0][0]) is not None)
+
+
+def _entries(file: TextFile, lines: Iterable[tuple[int, str]]) -> list[Row]:
+    """The fields of a config's lines. One that is called a config may have a title, or tabs or commas."""
+    kept = [(n, line) for n, line in lines if not line.lstrip().startswith(COMMENT) and line.strip(";,\t -=")]
+    called = "config" in file.path.name.lower()
+    for delimiter in ";\t," if called else ";":
+        found = [(n, split(line, delimiter) or [""]) for n, line in kept]
+        start = next((k for k, (_, fields) in enumerate(found[:5]) if called and _locate(file.path, fields[0])), None)
+        if (start is not None or delimiter == ";") and all(delimiter in line for _, line in kept[start:1000]):
+            titled = not any(re.search(r"\.[A-Za-z]+$", fields[0]) for _, fields in found[: start or 0])
+            return found[start:] if titled else found
+    return []
 
 
 def read_config(file: TextFile, edges: Collector) -> list[Path | None]:
@@ -132,7 +145,7 @@ def read_config(file: TextFile, edges: Collector) -> list[Path | None]:
         raise FileNotFoundError(f"{file.path}, line {line}: cannot find {name}. Put it beside the config file.")
 
     nodes = layers = None
-    entries = [(n, [*split(line, ";"), "", ""]) for n, line in file.lines() if not line.lstrip().startswith(COMMENT)]
+    entries = [(n, [*fields, "", ""]) for n, fields in _entries(file, file.lines())]
     names = []
     for line, (edge_file, second, layout, *_) in entries:
         listed = TextFile(locate(line, edge_file), file.encoding)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
 
+from ..support import checks
 from .blocks import add_block
 from .collector import Collector
 from .layout import Columns, Layout, find_header, find_layout
@@ -38,6 +39,10 @@ def _add_interactions(file: TextFile, edges: Collector) -> None:
 
 
 def _add_table(file: TextFile, head: list[Row], layout: Layout, edges: Collector, layer: str) -> None:
+    remarks = " ".join(line for n, line in file.head if n <= layout.skip and line.lstrip().startswith(COMMENT))
+    unsaid = edges.directed is None and "direction" not in layout.places
+    if unsaid and re.search(r"% asym\b|# Directed graph", remarks):  # as KONECT and SNAP write
+        checks.warn(f"{file.path} is read as undirected, but a comment calls it directed. Pass directed=True if it is.")
     # Where labels such as #hashtag stand in later columns, a line may begin with one too.
     hashtags = any(re.match(r"#\w", field) for n, fields in head if n > layout.skip for field in fields[1:2])
 

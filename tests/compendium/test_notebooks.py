@@ -7,12 +7,15 @@ from pathlib import Path
 
 import nbformat
 import pandas as pd
+import papermill
 import pytest
 
 import multiplexncp as mx
+from multiplexncp import notebook as nb
 from multiplexncp.compendium import runner
 from multiplexncp.compendium.cli import main
-from multiplexncp.support.files import ROOT
+from multiplexncp.support.display import progress_bar
+from multiplexncp.support.files import ROOT, atomic, generated
 
 FEW = {"omegas": "0.2,5", "rs": "[0.05, 1]", "epsilons": "4"}
 SMALL = {
@@ -89,7 +92,73 @@ def test_your_own_file_by_a_relative_path(tmp_path, capsys):
     assert {"007", "'=1+1"} <= set(members["node"]) and set(members["layer"]) <= {"<i>x", "'@y", "aggregate"}
     page = Path("build/08_your_own_network.html").read_text("utf-8")
     assert "data:image/png" in page and "&lt;i&gt;x" in page and "<i>x" not in page and "<script>x" not in page
+    assert not re.search(r"""(src=|href=|url\(|import\()["']?http""", page)
     assert {node for node, _ in mx.load_profile("build/profiles/08_profile_1.npz").best()} <= set(labels)
+
+
+@pytest.mark.parametrize("path", runner.bundled(), ids=lambda path: path.stem)
+def test_papermill_can_list_the_parameters(path):
+    assert list(papermill.inspect_notebook(str(path))) == list(runner.defaults(path))  # as --help-notebook does
+
+
+def test_your_own_layers_in_time():
+    Path("days").mkdir()
+    for day in (10, 2, 1, 3):
+        Path(f"days/day{day}.csv").write_text("from,to\na,b\nb,c\nc,a\nc,d\nd,e\ne,f\nf,d\n")
+    assert run("08", network="days", layer_weights="day2:3,day3:0", coupling="ordinal", epsilons="3") == 0
+    layers = pd.read_csv("build/tables/08_layers.csv")
+    assert layers[["layer", "total_weight"]].to_numpy().tolist() == [["day1", 7], ["day2", 21], ["day10", 7]]
+    assert mx.load_profile("build/profiles/08_profile_1.npz").settings["coupling"] == "ordinal"
+
+
+def test_walks_without_edges_are_skipped():
+    assert run("08", network=str(ROOT / "tests/readers/cases/interlayer_only.txt"), epsilons="3") == 0
+    names = set(pd.read_csv("build/tables/08_profiles.csv")["profile"])
+    assert names == {"classical, own interlayer edges", "local, classical, own interlayer edges"}
+
+
+def test_parameters_as_text(aucs):
+    for written in ("U1:3, U4:1", "U1=3,U4=1", '{"U1": 3, "U4": 1}', {"U1": 3, "U4": 1}):
+        assert nb.seed(aucs, "", "", written) == {"U1": 3, "U4": 1}
+    assert nb.seed(aucs, "", "work", "U1:2") == {("U1", "work"): 2}
+    assert (nb.seed(aucs, "U1", "work", ""), nb.seed(aucs, "", "", "")) == (("U1", "work"), None)
+    for given, cause in {("U1", "", "U4:1"): "only one", ("", "", "U1"): "pairs", ("", "", "U0:1"): "no node"}.items():
+        with pytest.raises(ValueError, match=cause):
+            nb.seed(aucs, *given)
+    assert nb.file_options("auto", "source:a,layer=", "", "", "", "")["columns"] == {"source": "a", "layer": None}
+    for name in ("a.csv", "b.csv", "c,d.csv"):
+        Path(name).write_text("from,to,layer\nx,y,z\n")
+    assert list(nb.network("a.csv,b.csv").layers.index) == ["a", "b"] and nb.network("c,d.csv").n_layers == 1
+
+
+def test_a_result_that_is_open_elsewhere_costs_only_a_note(monkeypatch):
+    path = Path("table.csv")
+    with generated(path) as temporary:
+        temporary.write_text("old")
+    replace = Path.replace
+
+    def refuse(source, target):
+        if Path(target) == path:
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.warns(UserWarning, match="cannot be replaced.*table.new-1.csv"), generated(path) as temporary:
+        temporary.write_text("new")
+    with pytest.raises(PermissionError, match="open in another program"), atomic(path) as temporary:
+        temporary.write_text("newer")
+    assert {each.name: each.read_text() for each in Path().glob("*.*") if each.is_file()} == {
+        "table.csv": "old",
+        "table.new-1.csv": "new",
+    }
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_progress_bars_stay_out_of_logs(terminal, capsys, monkeypatch):
+    monkeypatch.delenv("MULTIPLEXNCP_PROGRESS", raising=False)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    with progress_bar(1, "seed", True) as bar:
+        assert bar.disable is not terminal
 
 
 def test_plain_papermill_from_anywhere_gives_the_same_numbers():

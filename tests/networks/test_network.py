@@ -106,4 +106,34 @@ def test_the_core_loads_no_plotting_or_jupyter():
     code = "import sys, multiplexncp as mx; mx.ncp, mx.refine, mx.read, mx.datasets; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "numba" in loaded
-    assert not {"matplotlib", "IPython", "papermill", "ipywidgets", "nbformat"} & set(loaded)
+    assert not {"matplotlib", "IPython", "papermill", "ipywidgets", "nbformat", "networkx", "h5py"} & set(loaded)
+
+
+def test_reweight():
+    nodes = pd.DataFrame({"age": range(4)}, index=list("dabc"))
+    net = mx.from_pandas([("c", "d", "air", 4), *EDGES[:3]], nodes=nodes)
+    lighter = net.reweight({"air": 0, "bus": 0.5})
+    assert weights(lighter) == weights(mx.from_pandas([("a", "b", "bus", 1), ("b", "c", "bus", 0.5), EDGES[2]]))
+    assert list(lighter.layers.index) == ["bus", "rail"] and lighter.nodes["age"].to_dict() == {"a": 1, "b": 2, "c": 3}
+    assert net.reweight("equal").to_pandas().groupby("layer")["weight"].sum().tolist() == pytest.approx([10 / 3] * 3)
+    assert net.to_pandas()["weight"].sum() == 10
+
+
+def test_reweight_keeps_the_edges_between_remaining_layers():
+    table = pd.DataFrame({"from": "a", "to": list("baa"), "layer": "x", "target_layer": list("xyz"), "weight": 3})
+    net = mx.from_pandas(table, directed=True).reweight({"x": 2, "y": 0})
+    assert weights(net) == {(("a", "x"), ("b", "x")): 6, (("a", "x"), ("a", "z")): 3}
+
+
+@pytest.mark.parametrize(
+    ("factors", "cause"),
+    [
+        ({"Bus": 1}, "Did you mean 'bus'"),
+        ({"bus": -1}, "at least 0"),
+        ({"bus": 0, "rail": 0}, "empty"),
+        ("same", "'equal'"),
+    ],
+)
+def test_bad_factors(factors, cause):
+    with pytest.raises(ValueError, match=cause):
+        mx.from_pandas(EDGES).reweight(factors)
