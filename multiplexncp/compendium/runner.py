@@ -22,6 +22,7 @@ from ..support.files import ROOT, generated
 NOTEBOOKS = ROOT / "notebooks"
 KERNEL = "multiplexncp-this-environment"
 WIDGET = "application/vnd.jupyter.widget-view+json"
+PAGE_STYLE = ".jp-OutputArea-output pre { word-break: normal }"  # notes wrap between words
 
 
 class NotebookFailed(Exception):
@@ -144,9 +145,9 @@ def _write_page(notebook: Any, path: Path) -> None:
 
     formulas = any(cell.cell_type == "markdown" and re.search(r"\$|\\begin\{", cell.source) for cell in notebook.cells)
     scripts = ["html_head_js", "html_head_js_mermaidjs", *([] if formulas else ["html_head_js_mathjax"])]
-    template = "{% extends 'lab/index.html.j2' %}" + "".join(
-        f"{{% block {name} %}}{{% endblock %}}" for name in scripts
-    )
+    blocks = dict.fromkeys(scripts, "") | {"html_head_css": f"<style>{PAGE_STYLE}</style>"}
+    template = "{% extends 'lab/index.html.j2' %}"
+    template += "".join(f"{{% block {name} %}}{content}{{% endblock %}}" for name, content in blocks.items())
     exporter = HTMLExporter(
         raw_template=template, embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True
     )

@@ -10,6 +10,7 @@ from scipy import sparse
 from ..networks.assembly import Edges, assemble
 from ..networks.network import MultilayerNetwork
 from ..support import checks
+from ..support.display import first_few
 from .frames import UNSAID, said_direction
 from .keys import warn_of_doubtful
 from .matrices import warn_of_unmatched
@@ -45,7 +46,7 @@ def from_matrices(
     if axes:
         warn_of_doubtful(labels, "node", "The matrices")
 
-    place, found = {label: i for i, label in enumerate(labels)}, []
+    place, found, lopsided = {label: i for i, label in enumerate(labels)}, [], []
     for k, (name, part) in enumerate(parts.items()):
         if name not in axes and part.shape != (len(labels),) * 2:
             raise ValueError(
@@ -56,9 +57,14 @@ def from_matrices(
         if name in axes:
             rows, columns = (np.array([place[label] for label in axis], int) for axis in axes[name])
             source, target = rows[source], columns[target]
-        if said is None and (part.row < part.col).any() and (part.row > part.col).any():
-            _warn_of_one_way(name, source, target)
+        if said is None and (part.row < part.col).any() and (part.row > part.col).any() and _one_way(source, target):
+            lopsided.append(repr(name))
         found.append(Edges(source, np.full(part.nnz, k), target, np.full(part.nnz, k), part.data))
+    if lopsided:
+        checks.warn(
+            f"The matrices of the layers {first_few(lopsided)} are not symmetric, and are read as undirected. "
+            "Pass directed= to confirm or correct that."
+        )
     return assemble(labels, list(named), Edges(*map(np.concatenate, zip(*found))), bool(said))
 
 
@@ -112,11 +118,8 @@ def _axes(name: Hashable, matrix: Any) -> tuple[list[Any], list[Any]] | None:
     return rows, columns
 
 
-def _warn_of_one_way(name: Hashable, source: np.ndarray, target: np.ndarray) -> None:
-    """``assemble`` notices direction by pairs that stand both ways. A matrix shows it without any."""
+def _one_way(source: np.ndarray, target: np.ndarray) -> bool:
+    """Whether edges lead on from each other but none stands both ways, which is all that ``assemble`` notices."""
     size = max(source.max(), target.max()) + 1
     pattern = sparse.csr_array((source != target, (source, target)), shape=(size, size))
-    if not pattern.multiply(pattern.T).count_nonzero() and np.isin(source, target).any():
-        checks.warn(
-            f"Layer {name!r} is not symmetric, and is read as undirected. Pass directed= to confirm or correct."
-        )
+    return not pattern.multiply(pattern.T).count_nonzero() and bool(np.isin(source, target).any())

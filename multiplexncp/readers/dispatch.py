@@ -64,7 +64,7 @@ def read(
     given: Any = Path(path).expanduser() if isinstance(path, str | PathLike) else path
     if hasattr(given, "read") or hasattr(given, "shape") and given.ndim > 1 or not isinstance(given, Path | Iterable):
         raise ValueError(
-            f"path must name files, and not be a {type(path).__name__}. For a data frame, use from_pandas."
+            f"path must name files, but is of type {type(path).__name__}. For a data frame, use from_pandas."
         )
     sides = [Path(side).expanduser() if side else None for side in (nodes, layers)]
 

@@ -134,7 +134,9 @@ def _is_weight(column: _Column, ends: list[_Column], one_layer: bool) -> bool:
     if not column.numeric or column.epoch or column.fractions or one_layer:
         return column.numeric and not column.epoch
     n, kinds = len(column.values), len(column.distinct)
-    repeats = len(set(zip(ends[0].values, ends[1].values, column.values))) > round(ends[0].distinct_pairs(ends[1]) * n)
+    pairs = list(zip(ends[0].values, ends[1].values))
+    again = len(set(zip(pairs, column.values))) - len(set(pairs))
+    repeats = again > (0 if kinds < 5 else n / 20)  # a list of weighted edges may hold a stray repeat
     counted = column.rising and kinds < n and column.numbers[-1] - column.numbers[0] == kinds - 1
     named = (min(column.numbers) < 0 and kinds < 4) or all(1900 <= year < 2100 for year in column.numbers)
     # Among many nodes a pair would not repeat anyway. There, a few values in equal use are layers.

@@ -35,7 +35,7 @@ SMALL = {
     "05": FEW,
     "06": FEW | {"dangling": "leak", "reverse": "True", "refine": "true"},
     "07": FEW | {"networks": "aucs,airlines"},
-    "08": FEW | {"seed_node": "U4", "refine": "True"},
+    "08": FEW | {"seed_node": "U4", "refine": "True", "layer_weights": "equal", "coupling": "ordinal"},
     "09": FEW | {"also_on": "", "n_runs": "2", "n_seeds": "1", "effort": "0.2"},
     "10": {"network": "aucs", "n_nodes": "200"},
     "11": {"walk": "classical", "seed_node": "U1"},
@@ -105,10 +105,9 @@ def test_your_own_layers_in_time():
     Path("days").mkdir()
     for day in (10, 2, 1, 3):
         Path(f"days/day{day}.csv").write_text("from,to\na,b\nb,c\nc,a\nc,d\nd,e\ne,f\nf,d\n")
-    assert run("08", network="days", layer_weights="day2:3,day3:0", coupling="ordinal", epsilons="3") == 0
-    layers = pd.read_csv("build/tables/08_layers.csv")
-    assert layers[["layer", "total_weight"]].to_numpy().tolist() == [["day1", 7], ["day2", 21], ["day10", 7]]
-    assert mx.load_profile("build/profiles/08_profile_1.npz").settings["coupling"] == "ordinal"
+    net = nb.reweighted(nb.network("days"), "day2:3,day3:0")
+    assert net.to_pandas().groupby("layer")["weight"].sum()[net.layers.index].tolist() == [7, 21, 7]
+    assert [walk.parameters["coupling"] for walk in nb.walks(net, [1], [], "ordinal").values()] == ["ordinal"]
 
 
 def test_walks_without_edges_are_skipped():

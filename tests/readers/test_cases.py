@@ -185,6 +185,12 @@ def test_a_long_first_layer_is_not_taken_for_a_weight(tmp_path):
         assert mx.read(tmp_path / "e.txt").n_layers == 2
 
 
+def test_a_stray_repeat_does_not_turn_weights_into_layers(tmp_path):
+    (tmp_path / "e.txt").write_text("".join(f"{i} {i + 1} {i % 9 + 1}\n" for i in range(40)) + "0 1 5\n")
+    with saying(ASSUMED):
+        assert mx.read(tmp_path / "e.txt").n_layers == 1
+
+
 def test_a_config_with_a_title_and_tabs(tmp_path):
     (tmp_path / "a.edges").write_text("1 2\n")
     (tmp_path / "config.txt").write_text("My layers\n\na.edges\tbus\n")
