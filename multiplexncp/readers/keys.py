@@ -64,7 +64,8 @@ class Keys(dict[str, int]):
         if self.kind == "layer" and not len(listed) and (order := natural_order(ids)):
             keys, ids = keys[order], [ids[i] for i in order]
         labels = ids if names is None else self._labels(ids, names, path)
-        warn_of_doubtful(ids, self.kind, str(path))
+        if texts:  # plain numbers have one spelling each
+            warn_of_doubtful(ids, self.kind, str(path))
         place = pd.Index(keys).get_indexer
         attributes = self.listing.attributes.set_axis(labels[: len(listed)])
         return labels, attributes, [place(column).astype(np.int32) for column in columns]
