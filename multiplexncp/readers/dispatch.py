@@ -15,8 +15,9 @@ from .text import TextFile
 File = str | PathLike[str]
 # How the formats begin that would otherwise be mistaken for edge tables.
 UNREAD = {
-    "UCINET DL": r"(?i)\s*dl\b[\s,]*(n[rcm]?\s*=|n\s+\d|format\b)",
-    "Matrix Market": r"%%MatrixMarket\s+matrix\s+array",
+    "UCINET DL": r"(?i)\s*dl\b[\s,]*(n[rcm]?\s*=|n\s+\d|format\b|labels:|data:)",
+    "Matrix Market": r"%%MatrixMarket",
+    "Octave text": r"# Created by Octave",
     "Graphviz DOT": r"\s*(strict\s+)?(di)?graph\b[^,;\n]*\{",
     "JSON": r'\s*(\[\s*)?\{\s*"',
     "GUESS GDF": r"(?i)\s*nodedef>",
@@ -63,7 +64,7 @@ def read(
     given: Any = Path(path).expanduser() if isinstance(path, str | PathLike) else path
     if hasattr(given, "read") or hasattr(given, "shape") and given.ndim > 1 or not isinstance(given, Path | Iterable):
         raise ValueError(
-            f"path must name files, and not be a {type(path).__name__}. For a data frame, use from_pandas."
+            f"path must name files, but is of type {type(path).__name__}. For a data frame, use from_pandas."
         )
     sides = [Path(side).expanduser() if side else None for side in (nodes, layers)]
 
