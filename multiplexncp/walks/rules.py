@@ -10,6 +10,7 @@ from ..networks.network import MultilayerNetwork
 from ..support import checks
 from . import cautions
 from .arrays import WalkArrays, ratio
+from .stationary import stationary
 from .walk import Walk
 
 TELEPORTATION = 0.05
@@ -154,11 +155,8 @@ def _with_volumes(walk: Walk, in_strength: np.ndarray) -> Walk:
     share = in_strength / in_strength.sum()  # already stationary for undirected classical and relaxed walks
     if walk.parameters["teleportation"]:
         share = arrays.pagerank(share, 1 - walk.parameters["teleportation"]) * (in_strength > 0)
-    elif walk.kind == "physical":  # inverse iteration, which also copes with periodic and reducible walks
-        solve = arrays.solver(1 - 1e-7)
-        for _ in range(8):
-            share = solve(share / share.sum())
-        share[share < 1e-18 * share.sum()] = 0
+    elif walk.kind == "physical":
+        share = stationary(arrays, share)
     arrays.volume = share * (np.count_nonzero(share) / share.sum())
     cautions.warn_if_disconnected(arrays)
     if walk.network.directed:

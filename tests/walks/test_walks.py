@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
-from oracle import cases
+from oracle import cases, randoms
+from scipy import sparse
 
 import multiplexncp as mx
+from multiplexncp.walks.arrays import WalkArrays
 
 
 @settings(max_examples=200)
@@ -84,3 +86,25 @@ def test_a_disconnected_network_warns_and_works():
     with pytest.warns(UserWarning, match="2 components, and a whole component has conductance 0"):
         best = mx.ncp(mx.relaxed_walk(net, 0.1)).best()
     assert (sorted(best), best.conductance) == ([("a", "x"), ("b", "x")], 0)
+
+
+@pytest.mark.filterwarnings("ignore")
+@given(cases(n_nodes=9), randoms)
+def test_physical_volumes_are_where_walkers_end_up(case, random):
+    """Also where the coupling is one-sided, so that the walk falls apart or leaves some state nodes for good."""
+    net = mx.from_pandas(case.walk.network.to_pandas(), directed=False)
+    A, nodes = net.supra_adjacency().toarray(), np.array([node for node, _ in net.state_nodes])
+    switching = (nodes[:, None] == nodes) * random.choice([0, 0, 1, 5], A.shape)
+    walk = mx.physical_walk(net, switching=switching)
+    switching = switching + np.diag(switching.sum(axis=1) == 0)
+    P = switching / switching.sum(axis=1, keepdims=True) @ (A / A.sum(axis=1, keepdims=True))
+    limit = A.sum(axis=0) / A.sum() @ np.linalg.matrix_power((np.eye(len(P)) + P) / 2, 2**20)
+    assert walk.state_nodes == [state for state, share in zip(net.state_nodes, limit) if share > 1e-12]
+    np.testing.assert_allclose(walk.volumes / walk.volumes.sum(), limit[limit > 1e-12], rtol=1e-5)
+
+
+def test_a_large_physical_walk_needs_no_factorisation(monkeypatch):
+    net, _ = mx.planted_multiplex(1000, 4, 10, p_in=0.05, p_out=0.0002)
+    monkeypatch.delattr(WalkArrays, "solver")
+    walk = mx.physical_walk(net, switching=net.supra_adjacency(0.01) - net.supra_adjacency(0) + sparse.eye_array(4000))
+    np.testing.assert_allclose(walk.volumes @ walk.transition_matrix(), walk.volumes, rtol=1e-9)
