@@ -91,7 +91,9 @@ class Profile(Summarised):
     def _summary(self) -> dict[str, object]:
         facts = {
             "walk": describe(self.settings),
-            "seeding": self.settings["seeding"] + ", refined" * self.settings["refined"],
+            "seeding": self.settings["seeding"]
+            + ", fast" * ("method" in self.settings)
+            + ", refined" * self.settings["refined"],
         }
         if not len(self):
             return {**facts, "sizes": "none"}

@@ -19,9 +19,11 @@ from ..walks.selection import Seed
 from ..walks.walk import Walk
 from .cuts import check_epsilon, check_gamma, size_limit
 from .profile import Profile, profile_from
+from .search import LocalSearch
 from .trails import Envelope, Trail
 
 Epsilons = int | Iterable[float]
+FAST_WORK = 2000  # of the fast profile's local search; see `LocalSearch.run`
 
 
 def spaced_epsilons(walk: Walk, how_many: int) -> np.ndarray:
@@ -83,6 +85,7 @@ def ncp(
     rng: int | np.random.Generator | None = 0,
     n_jobs: int = 1,
     *,
+    method: str = "paper",
     epsilons: Epsilons = 20,
     gamma: float = GAMMA,
     visits: int = 10,
@@ -100,6 +103,9 @@ def ncp(
         Sets the order of the seeds. The same value gives the same profile, whatever ``n_jobs`` is.
     n_jobs
         Threads; -1 for one a core.
+    method
+        ``"paper"`` samples as the paper does. ``"fast"`` runs ACLcut from far fewer seeds, at epsilons of its own
+        unless they are listed, and then searches as ``refine`` does, on one thread. It ignores ``visits``.
     epsilons
         The values, or how many to space logarithmically from ``1 / max(v)`` to ``1 / sum(v)``.
     gamma
@@ -118,20 +124,26 @@ def ncp(
     >>> len(profile.community(20))
     20
     """
-    return sample(walk, seeding, rng, n_jobs, epsilons, gamma, visits, max_size, connected, progress)
+    fast = checks.choice("method", method, ["paper", "fast"]) == "fast"
+    return sample(walk, seeding, rng, n_jobs, epsilons, gamma, visits, max_size, connected, progress, fast=fast)
 
 
 def sample(
     walk: Walk, seeding: str, rng: Any, n_jobs: int, epsilons: Epsilons, gamma: float, visits: int,
     max_size: int | None, connected: bool, progress: bool,
-    observe: Callable[[list[np.ndarray]], None] | None = None,
+    observe: Callable[[list[np.ndarray]], None] | None = None, fast: bool = False,
 ) -> Profile:  # fmt: skip
     """The work of ``ncp``. ``observe`` sees the best sets of all runs, a batch at a time."""
     job = _Job.checked(walk, epsilons, gamma, connected, max_size)
     physical = checks.choice("seeding", seeding, ["state", "physical"]) == "physical"
-    checks.count("visits", visits)
-    seen = np.zeros((len(job.epsilons), walk.network.n_state_nodes), np.int32)
-    envelope = Envelope(job.limit)
+    visits, random = checks.count("visits", visits), np.random.default_rng(rng)
+    kept = walk.arrays.kept.astype(np.int32)
+    starts = np.flatnonzero(np.diff(walk.network.index.node_of[kept], prepend=-1)) if physical else np.arange(len(kept))
+    order, quotas = random.permutation(len(starts)), np.full(len(job.epsilons), len(starts))
+    if fast:
+        job.epsilons, quotas = _fewer_runs(job, isinstance(epsilons, Iterable))
+        visits = 1
+    seen, envelope = np.zeros((len(job.epsilons), walk.network.n_state_nodes), np.int32), Envelope(job.limit)
 
     def merge(result: Any) -> None:
         found, best = result
@@ -141,11 +153,9 @@ def sample(
         if observe:
             observe(np.split(best.members, np.cumsum(best.sizes)[:-1]))
 
-    kept = walk.arrays.kept.astype(np.int32)
-    starts = np.flatnonzero(np.diff(walk.network.index.node_of[kept], prepend=-1)) if physical else np.arange(len(kept))
-    batches = _batches(kept, starts, np.random.default_rng(rng), seen, visits, job.width)
+    batches = _batches(kept, starts, order, quotas, seen, visits, job.width)
     running: deque[Callable[[], Any]] = deque()
-    with workers(n_jobs) as start, progress_bar(len(starts), "seed", progress) as bar:
+    with workers(n_jobs) as start, progress_bar(min(quotas[0], len(starts)), "seed", progress) as bar:
         for number, (batch, wanted) in enumerate(batches):
             # Reading the records while they fall is safe: they only ever come from earlier batches.
             running.append(start(partial(job.run, batch, wanted, envelope.record)))
@@ -156,20 +166,41 @@ def sample(
                 merge(running.popleft()())
         while running:
             merge(running.popleft()())
-    return profile_from(envelope, walk, seeding=seeding, seed=[], visits=visits, **job.settings())
+    if fast and envelope.extent:
+        search = LocalSearch(walk.arrays, envelope, [], random)
+        search.extend()
+        search.run(FAST_WORK * np.clip(8000 / len(kept), 1, 3), progress)  # a small network can afford more
+    settings = {**job.settings(), **({"method": "fast"} if fast else {})}
+    return profile_from(envelope, walk, seeding=seeding, seed=[], visits=visits, **settings)
+
+
+def _fewer_runs(job: _Job, listed: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The fast profile's epsilons, unless they are ``listed`` by the user, and the number of seeds for each.
+
+    A diffusion covers a volume of about ``1 / epsilon``, so twice the epsilon can afford twice the seeds. One that
+    covers the network would cost more than all the others together, and local search finds large sets sooner.
+    """
+    n, epsilons = len(job.walk.arrays.kept), job.epsilons
+    if not listed:
+        reach = min(n / 2, 230 * n ** (1 / 3), 5 * job.limit)
+        epsilons = 2.5 ** np.arange(np.clip(np.log(reach / 30) / np.log(2.5), 1, len(epsilons)))[::-1] / reach
+    at_finest = 16 * np.clip(12 * n // max(job.walk.arrays.edges.nnz, 1), 1, 3)  # runs are cheap if edges are few
+    return epsilons, (at_finest * np.minimum(epsilons / epsilons[-1], max(n**0.5 / 8, 4))).astype(int)
 
 
 def _batches(
-    states: np.ndarray, starts: np.ndarray, random: np.random.Generator, seen: np.ndarray, visits: int, width: int
-) -> Iterator[tuple[list[Seed], np.ndarray]]:
+    states: np.ndarray, starts: np.ndarray, order: np.ndarray, quotas: np.ndarray, seen: np.ndarray, visits: int,
+    width: int,
+) -> Iterator[tuple[list[Seed], np.ndarray]]:  # fmt: skip
     """Batches of seeds, and the epsilons at which each is still wanted, going by ``seen`` as it is then.
 
     Seed ``i`` is the part of ``states`` that begins at ``starts[i]``. The seeds that need the finest epsilon
-    go first, so that the lanes of a batch finish together.
+    go first, so that the lanes of a batch finish together. An epsilon gets at most its quota of seeds, in ``order``.
     """
-    order, ends = random.permutation(len(starts)), np.append(starts[1:], len(states))
-    waiting = np.ones(len(starts), bool)
+    ends, waiting, taken = np.append(starts[1:], len(states)), np.ones(len(starts), bool), 0
     for deepest in reversed(range(len(seen))):
+        if taken >= quotas[deepest]:
+            continue
         batch, counts = [], seen[deepest]
         short = waiting & (np.minimum.reduceat(counts[states], starts) < visits)
         candidates = order[short[order]].tolist()
@@ -182,7 +213,9 @@ def _batches(
                 bounds = np.cumsum([0, *map(len, batch[:-1])])
                 wanted = np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits
                 yield [Seed.even(seed) for seed in batch], wanted
-                batch = []
+                batch, taken = [], taken + len(batch)
+                if taken >= quotas[deepest]:
+                    break
 
 
 def local_ncp(walk: Walk, seed: Any, **options: Any) -> Profile:

@@ -49,16 +49,19 @@ class Envelope:
         self.trail_of, self.steps_of = np.zeros(largest, np.int64), np.zeros(largest, np.int64)
         self.offers, self.extent = 0, 0
 
-    def offer(self, trail: Trail, phi: np.ndarray, steps: np.ndarray | None = None) -> None:
-        """Keep the sets that set a record. That of size ``k + 1`` comes after ``steps[k]`` steps (a sweep: k + 1)."""
-        better = np.flatnonzero(phi < self.record[: len(phi)])
+    def offer(self, trail: Trail, phi: np.ndarray, steps: np.ndarray | None = None, skipped: int = 0) -> None:
+        """Keep the sets that set a record.
+
+        Entry ``k`` is for the size ``skipped + k + 1``, whose set comes after ``steps[k]`` steps (a sweep: k + 1).
+        """
+        better = np.flatnonzero(phi < self.record[skipped : skipped + len(phi)])
         if not len(better):
             return
-        self.offers += 1
-        self.extent = max(self.extent, better[-1] + 1)
+        rows, self.offers = better + skipped, self.offers + 1
+        self.extent = max(self.extent, rows[-1] + 1)
         self.trails[self.offers] = trail
-        self.record[better], self.trail_of[better] = phi[better], self.offers
-        self.steps_of[better] = better + 1 if steps is None else steps[better]
+        self.record[rows], self.trail_of[rows] = phi[better], self.offers
+        self.steps_of[rows] = rows + 1 if steps is None else steps[better]
         if self.offers % 64 == 0:
             self._prune()
 

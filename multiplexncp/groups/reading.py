@@ -40,11 +40,11 @@ class Votes:
             spans = np.searchsorted(rising, labels[(held > 0) & (held > held.max() * (1 - 1e-9))][:, None] + [0, 1])
             answers.append(np.concatenate([seed[:0], *(order[start:end] for start, end in spans)]))
         named, votes = np.unique(np.concatenate(answers), return_counts=True)
-        best, fit = 0, np.float64(0)
+        best, fit = 0, 0.0
         for least in np.unique(votes):
             size = np.count_nonzero(votes >= least)
             shared = [np.count_nonzero(votes[np.searchsorted(named, answer)] >= least) for answer in answers]
-            mean = sum(2 * both / (size + len(answer)) for both, answer in zip(shared, answers))
+            mean = sum(float(2 * both / (size + len(answer))) for both, answer in zip(shared, answers))
             best, fit = (least, mean) if mean >= fit else (best, fit)
         return named[votes >= best], votes[votes >= best] / len(answers)
 

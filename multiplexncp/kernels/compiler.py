@@ -78,7 +78,7 @@ def lean(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any]) -> Any:
     """As ``lean``, for a function that only kernels may call: Python would crash. It is cached as a part of them."""
-    return _Kernel(function, targetoptions={**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True})
+    return _Kernel(function, targetoptions={**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True})
 
 
 def inlined(function: Callable[..., Any]) -> Any:

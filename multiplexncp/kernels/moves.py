@@ -1,193 +1,207 @@
-"""Greedy moves on one connected set: add or remove the state node that leaves the lowest conductance."""
+"""Greedy moves on one connected set: add or remove the state node that does its conductance most good.
+
+A tree with 16 branches holds, for each run of state nodes, a lower bound on the price of a move there. A price that
+falls lowers the bounds at once. One that rises is noticed when its run next looks the cheapest.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import inlined, kernel
-from .sweep import ROUNDING
+from .compiler import inner, lean
+from .sweep import ROUNDING, Flows
+from .ties import STATE, Ties, find, new_ties, release
 
-MEMBER, PINNED, BLOCKED, LISTED = 1, 2, 4, 8  # the bits of a state node's status
-
-
-class Ties(NamedTuple):
-    """The flow between state nodes, both ways summed, with no diagonal."""
-
-    indptr: np.ndarray
-    other: np.ndarray
-    flow: np.ndarray
-    alone: np.ndarray  # the flow out of the set that holds only this state node
-    volume: np.ndarray
-    half: float
+ADD, REMOVE = 0, 1
+PINNED, BLOCKED, LISTED, WANTED = 1, 2, 4, 8  # the bits of a state node's status
+PROGRESS = np.dtype(
+    [(name, "i8") for name in ("size", "listed", "steps", "queued", "moves", "idle", "smallest", "largest")]
+    + [(name, "f8") for name in ("cut", "volume", "peak", "rate")]  # `rate` is the conductance that prices assume
+)
 
 
 class Search(NamedTuple):
-    """The set and what surrounds it."""
+    """The set, what surrounds it, and the way that it has come."""
 
-    status: np.ndarray
-    tied: np.ndarray  # flow between each state node and the set
-    contacts: np.ndarray  # its number of neighbours in the set
-    listed: np.ndarray  # the members, then the state nodes that have touched the set
-    slot: np.ndarray  # where each stands in `listed`
-    mark: np.ndarray  # the number of the last traversal to pass
-    queue: np.ndarray
-    counts: np.ndarray  # members, listed state nodes, traversals
-    sums: np.ndarray  # cut, volume
-
-
-def new_search(n: int) -> Search:
-    numbers = (np.zeros(n, np.uint32) for _ in range(3))
-    return Search._make(
-        [
-            np.zeros(n, np.uint8),
-            np.zeros(n),
-            *numbers,
-            np.zeros(n, np.int64),
-            np.zeros(n, np.uint32),
-            np.zeros(3, np.int64),
-            np.zeros(2),
-        ]
-    )
+    states: np.ndarray
+    ties: Ties
+    progress: np.ndarray  # one record
+    alone: np.ndarray  # the flow out of the set that holds only this state node
+    listed: np.ndarray  # the state nodes that have been in the set or beside it
+    bounds: np.ndarray  # the trees for adding and for removing; the children of k are 16 k + 1 to 16 k + 16
+    first_leaf: int
+    steps: np.ndarray  # the trail
+    phi: np.ndarray  # by size: the conductance of the trail's best set, if that is a record,
+    after: np.ndarray  # and the number of steps to it
 
 
-@inlined
-def _list(status: np.ndarray, listed: np.ndarray, slot: np.ndarray, counts: np.ndarray, u: int) -> None:
-    status[u] |= LISTED
-    listed[counts[1]], slot[u] = u, counts[1]
-    counts[1] += 1
+class Route(NamedTuple):
+    """How an excursion goes: ``onward`` moves in its direction, then ``back`` the other way, over and over."""
+
+    upward: bool
+    onward: int
+    back: int
+    patience: int  # it ends after this many moves without a record
+    base: float  # a move's gain is divided by this plus the volume that moves
+    foresight: float  # how much the followers of a state node count towards adding it
 
 
-@kernel
-def _toggle(ties: Ties, search: Search, u: int) -> None:
-    status, tied, contacts, listed, slot, _, _, counts, sums = search
-    if not status[u] & LISTED:
-        _list(status, listed, slot, counts, u)
-    sign = -1 if status[u] & MEMBER else 1
-    border = counts[0] - (sign < 0)
-    swapped = listed[border]
-    listed[border], listed[slot[u]] = u, swapped
-    slot[swapped], slot[u] = slot[u], border
-    status[u] ^= MEMBER
-    counts[0] += sign
-    sums[0] += sign * (ties.alone[u] - tied[u])
-    sums[1] += sign * ties.volume[u]
-    other, flow = ties.other, ties.flow
-    for edge in range(np.uint64(ties.indptr[u]), np.uint64(ties.indptr[u + 1])):
-        w = other[edge]
-        tied[w] += sign * flow[edge]
-        contacts[w] += sign
-        if status[w] & (BLOCKED | LISTED) != LISTED:
-            status[w] &= 255 - BLOCKED  # with its neighbours changed, it may be free to go
-            if not status[w] & LISTED:
-                _list(status, listed, slot, counts, w)
+def new_search(flows: Flows, symmetric: bool, alone: np.ndarray, followers: np.ndarray) -> Search:
+    n, first_leaf = len(alone), 1
+    while 16 * (15 * first_leaf + 1) < n:
+        first_leaf = 16 * first_leaf + 1
+    states, bounds = np.zeros(n, STATE), np.full((2, first_leaf + n // 16 + 17), np.inf)
+    states["change"], states["volume"], states["followers"] = alone, np.maximum(flows.volume, 1e-30), followers
+    return Search(
+        states, new_ties(flows, symmetric), np.zeros(1, PROGRESS), alone, np.empty(n, np.uint32), bounds, first_leaf,
+        np.empty(8 * n + 1024, np.int32), np.full(n, np.inf), np.zeros(n, np.int64),
+    )  # fmt: skip
 
 
-@kernel
-def _holds_together(ties: Ties, search: Search, u: int) -> bool:
-    """Whether the set stays connected without ``u``: can each neighbour reach the best-connected one?"""
-    status, mark, queue, indptr, other = search.status, search.mark, search.queue, ties.indptr, ties.other
-    neighbours, anchor, most = other[indptr[u] : indptr[u + 1]], 0, 0
-    if search.contacts[u] == 1:
-        return True
-    for w in neighbours:
-        if status[w] & MEMBER and search.contacts[w] > most:
-            anchor, most = np.int64(w), np.int64(search.contacts[w])
-    search.counts[2] += 1
-    known = mark[anchor] = search.counts[2]  # marks from this number on mean "reaches the anchor"
-    for w in other[indptr[anchor] : indptr[anchor + 1]]:
-        mark[w] = known
-    for start in neighbours:
-        if not status[start] & MEMBER or mark[start] >= known:
-            continue
-        search.counts[2] += 1
-        current = mark[start] = search.counts[2]
-        queue[0], head, tail, arrived = start, 0, 1, False
-        while not arrived:
-            if head == tail:
-                return False
-            for w in other[indptr[queue[head]] : indptr[queue[head] + 1]]:
-                if status[w] & MEMBER and w != u and mark[w] != current:
-                    if mark[w] >= known:
-                        arrived = True
-                        break
-                    mark[w], queue[tail], tail = current, w, tail + 1
-            head += 1
-    return True
+@inner
+def _price(state: np.void, side: int, rate: float, route: Route) -> float:
+    """Below 0 for a move that lowers the conductance, and infinite for one that is not allowed."""
+    if (state["stamp"] > 0) != side or state["status"] & (PINNED | BLOCKED) or not state["contacts"]:
+        return np.inf
+    excess = state["change"] - rate * state["volume"]
+    return (-excess if side else excess - route.foresight * state["followers"]) / (route.base + state["volume"])
 
 
-@kernel
-def _best_move(ties: Ties, search: Search, grow: bool) -> int:
+@inner
+def _offer(search: Search, u: int, side: int, rate: float, route: Route) -> None:
+    """Lower the bounds above ``u`` to its price."""
+    k, price = search.first_leaf + (u >> 4), _price(search.states[u], side, rate, route)
+    while k >= 0 and price < search.bounds[side, k]:
+        search.bounds[side, k], k = price, (k - 1) >> 4
+
+
+@inner
+def _wipe_bounds(search: Search) -> None:
+    search.ties.counts[2] += search.progress[0]["listed"]
+    for u in search.listed[: search.progress[0]["listed"]]:
+        for side in range(2):
+            k = search.first_leaf + (u >> 4)
+            while k >= 0 and search.bounds[side, k] < np.inf:
+                search.bounds[side, k], k = np.inf, (k - 1) >> 4
+
+
+@inner
+def _cheapest(search: Search, side: int, route: Route) -> int:
     """The best state node to add or to remove, or -1."""
-    status, tied, alone, volume = search.status, search.tied, ties.alone, ties.volume
-    (cut, total), (size, n_listed, _) = search.sums, search.counts
-    candidates, sign = (search.listed[size:n_listed], 1.0) if grow else (search.listed[:size], -1.0)
-    while grow or size > 1:
+    bounds, states, rate = search.bounds[side], search.states, search.progress[0]["rate"]
+    while bounds[0] < np.inf:
+        search.ties.counts[2] += 20
+        k = 0
+        while k < search.first_leaf:
+            k = 16 * k + 1
+            while bounds[k] > bounds[0]:
+                k += 1
         best, lowest = -1, np.inf
-        for u in candidates:
-            new_cut, new_volume = cut + sign * (alone[u] - tied[u]), total + sign * volume[u]
-            if new_cut < lowest * new_volume and (
-                search.contacts[u] > 0 and new_volume <= ties.half if grow else not status[u] & (PINNED | BLOCKED)
-            ):
-                best, lowest = np.int64(u), new_cut / new_volume
-        if grow or best < 0 or _holds_together(ties, search, best):
+        for u in range(16 * (k - search.first_leaf), min(16 * (k - search.first_leaf + 1), len(states))):
+            price = _price(states[np.uint64(u)], side, rate, route)
+            if price < lowest:
+                best, lowest = u, price
+        if lowest <= bounds[k]:
             return best
-        status[best] |= BLOCKED
+        bounds[k] = lowest
+        while k:
+            k, lowest = (k - 1) >> 4, np.inf
+            for child in range(np.uint64(16 * k + 1), np.uint64(16 * k + 17)):
+                lowest = min(lowest, bounds[child])
+            bounds[k] = lowest
     return -1
 
 
-@kernel
-def _load(ties: Ties, search: Search, start: np.ndarray, pinned: np.ndarray) -> np.ndarray:
-    """Make the set the part of ``start`` that is connected to the pinned (or else heaviest) state node."""
-    for u in search.listed[: search.counts[1]]:
-        search.status[u] = search.tied[u] = search.contacts[u] = 0
-    search.counts[:2] = search.sums[:] = 0
-    search.counts[2] += 1
-    mark, queue, unreached = search.mark, search.queue, search.counts[2]
-    mark[start] = unreached
-    queue[0], head, tail = pinned[0] if len(pinned) else start[ties.volume[start].argmax()], 0, 1
-    mark[queue[0]] = 0
-    while head < tail < len(start):
-        for w in ties.other[ties.indptr[queue[head]] : ties.indptr[queue[head] + 1]]:
-            if mark[w] == unreached:
-                mark[w], queue[tail], tail = 0, w, tail + 1
-        head += 1
-    if (mark[pinned] == unreached).any():
-        return start[:0]
-    members = start[mark[start] == 0]
-    for u in members:
-        _toggle(ties, search, np.int64(u))
+@inner
+def _list(search: Search, u: int) -> None:
+    now = search.progress[0]
+    if not search.states[u]["status"] & LISTED:
+        search.states[u]["status"] |= LISTED
+        search.listed[now["listed"]], now["listed"] = u, now["listed"] + 1
+
+
+@inner
+def _move(flows: Flows, search: Search, u: int, side: int, route: Route) -> None:
+    """Add ``u``, or remove it once it is released."""
+    states, ties, now, own, sign = search.states, search.ties, search.progress[0], search.states[u], 1 - 2 * side
+    search.steps[now["steps"]], now["steps"], now["size"] = u, now["steps"] + 1, now["size"] + sign
+    now["cut"], now["volume"] = now["cut"] + sign * own["change"], now["volume"] + sign * flows.volume[u]
+    ties.counts[3] += 1
+    own["stamp"], own["support"], rate = 0 if side else ties.counts[3], own["contacts"], now["rate"]
+    for k in range(find(flows, ties, u)):
+        w = ties.other[k]
+        state = states[w]
+        state["change"] -= sign * ties.flow[k]
+        state["contacts"] += sign
+        if state["status"] & (BLOCKED | LISTED | WANTED) != LISTED:
+            _list(search, w)
+            if state["status"] & WANTED:
+                search.steps[now["queued"]], now["queued"] = w, now["queued"] + 1
+            state["status"] &= ~(WANTED | BLOCKED * ((state["stamp"] > 0) == side))
+        if rate < np.inf:  # nothing has a price while the start is loaded
+            _offer(search, w, side, rate, route)
+    if rate < np.inf:
+        _offer(search, np.uint32(u), 1 - side, rate, route)
+
+
+@lean
+def begin(search: Search, start: np.ndarray, root: int, pinned: np.ndarray) -> None:
+    """Forget the last excursion. The next sets out from the part of ``start`` that is connected to ``root``."""
+    now = search.progress[0]
+    _wipe_bounds(search)
+    for u in search.listed[: now["listed"]]:
+        state = search.states[u]
+        state["change"], state["contacts"], state["stamp"], state["status"] = search.alone[u], 0, 0, 0
+    for k in range(now["smallest"], now["largest"]):
+        search.phi[k] = np.inf
+    now["size"] = now["listed"] = now["steps"] = now["moves"] = now["idle"] = now["largest"] = search.ties.counts[3] = 0
+    now["cut"], now["volume"], now["peak"], now["rate"] = 0.0, 0.0, 0.0, np.inf
+    search.steps[0], now["queued"], now["smallest"] = root, 1, len(search.phi)
+    for u in start:
+        _list(search, np.uint32(u))
+        search.states[u]["status"] |= WANTED * (u != root)
     for u in pinned:
-        search.status[u] |= PINNED
-    return members
+        search.states[u]["status"] |= PINNED
 
 
-@kernel
-def excursion(
-    ties: Ties, search: Search, start: np.ndarray, pinned: np.ndarray, record: np.ndarray, upward: bool, patience: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Walk up or down the sizes from ``start``, two moves onward and one back, so that members get swapped.
+@lean
+def advance(flows: Flows, search: Search, route: Route, pinned: np.ndarray, record: np.ndarray, until: int) -> bool:
+    """Carry on until the count of work reaches ``until``. Return whether the excursion has further to go."""
+    now, states = search.progress[0], search.states
+    while search.ties.counts[2] < until:
+        if now["steps"] < now["queued"]:  # the start is being loaded, breadth first
+            _move(flows, search, np.int64(search.steps[now["steps"]]), np.int64(ADD), route)
+            continue
+        for u in pinned[: len(pinned) * (now["rate"] == np.inf)]:
+            if not states[u]["stamp"]:
+                return False
+        size, cut, volume = now["size"], now["cut"], now["volume"]
+        now["peak"] = max(now["peak"], volume)
+        # Far below the peak, what is left of the running sums would be mostly rounding.
+        if now["idle"] > route.patience or volume < 1e-5 * now["peak"] or now["steps"] == len(search.steps):
+            return False
+        phi = min(cut / volume, 1.0) if cut > ROUNDING * now["peak"] else 0.0
+        fits = volume <= flows.half and size <= len(record)
+        if fits and phi < min(record[size - 1], search.phi[size - 1]) * (1 - 1e-9):
+            search.phi[size - 1], search.after[size - 1], now["idle"] = phi, now["steps"], 0
+            now["smallest"], now["largest"] = min(now["smallest"], size - 1), max(now["largest"], size)
+        if not 0.85 * phi <= now["rate"] <= 1.15 * phi + 1e-9:
+            _wipe_bounds(search)
+            now["rate"] = phi
+            for w in search.listed[: now["listed"]]:
+                states[w]["status"] &= ~WANTED
+                _offer(search, w, np.int64(states[w]["stamp"] > 0), phi, route)
 
-    Stop after ``patience`` sizes without beating ``record``. Return the trail and, by size, the conductance
-    of its best set and the number of steps to it.
-    """
-    steps = [np.int64(u) for u in _load(ties, search, start, pinned)]
-    phi, after = np.full(len(record), np.inf), np.zeros(len(record), np.int64)
-    idle, moves, peak = 0, 0, 0.0
-    while search.counts[0] and idle < 3 * patience:
-        size, (cut, volume) = search.counts[0], search.sums
-        peak = max(peak, volume)
-        if volume < 1e-5 * peak:  # what is left of the running sums would be mostly rounding
-            break
-        value = min(cut / volume, 1.0) if cut > ROUNDING * peak else 0.0
-        fits = volume <= ties.half and size <= len(record)
-        idle += fits
-        if fits and value < min(record[size - 1], phi[size - 1]) * (1 - 1e-9):
-            phi[size - 1], after[size - 1], idle = value, len(steps), 0
-        u = _best_move(ties, search, fits and upward == (moves % 3 < 2))
-        moves += fits
-        if u >= 0:
-            _toggle(ties, search, u)
-            steps.append(u)
-        elif not fits:
-            break
-    return np.array(steps).astype(np.int32), phi, after
+        grow = fits and route.upward == (now["moves"] % (route.onward + route.back) < route.onward)
+        side = np.int64(ADD if grow else REMOVE)
+        best = _cheapest(search, side, route)
+        if best < 0 and not fits:
+            return False
+        if best >= 0:
+            if volume + flows.volume[best] <= flows.half if grow else release(flows, search.ties, states, best):
+                _move(flows, search, best, side, route)
+            else:
+                states[best]["status"] |= BLOCKED  # until a neighbour moves
+        counts = fits and (best < 0 or grow or now["size"] < size)
+        now["moves"], now["idle"] = now["moves"] + counts, now["idle"] + counts
+    return True
