@@ -37,7 +37,11 @@ def from_matrices(
     if nodes is not None and not set(labels) <= set(nodes):
         if not uniform:
             raise ValueError("nodes lacks some labels of the data frames. Leave it out, or list them all.")
+        if any(old != new and old in nodes for old, new in zip(labels, nodes)):
+            checks.warn("nodes renames the data frames' rows by position. To match them by label, list them all.")
         axes = {}  # it renames them
+    elif nodes is None and 0 < len(axes) < len(parts) and set(labels) == set(range(len(labels))):
+        labels = sorted(labels)  # they are the positions in the other matrices
     elif nodes is None and 0 < len(axes) < len(parts):
         if not uniform:
             raise ValueError("Only some matrices have labels. Label them all, or give the others' order as nodes=.")
@@ -79,7 +83,7 @@ def _by_layer(matrices: Any) -> dict[Hashable, Any]:
         isinstance(matrices, np.ndarray) and matrices.ndim == 3 and len(matrices) == len(matrices[0]) != len(matrices.T)
     ):
         matrices = np.moveaxis(matrices, 2, 0)  # MATLAB stacks layers along the last axis
-    named = dict(matrices) if isinstance(matrices, Mapping) else dict(enumerate(matrices))
+    named = dict(matrices) if isinstance(matrices, Mapping | pd.Series) else dict(enumerate(matrices))
     if not named:
         raise ValueError("There are no matrices, so the network is empty. Give one for each layer.")
     return named
@@ -90,6 +94,8 @@ def _entries(name: Hashable, matrix: Any) -> sparse.coo_array:
         if np.iscomplexobj(matrix):
             raise TypeError("it is complex")
         values = matrix.to_numpy(float, na_value=np.nan) if isinstance(matrix, pd.DataFrame) else matrix
+        if not sparse.issparse(values):  # None must not pass for 0, nor a masked entry for an edge
+            values = np.ma.filled(np.array(values, float) if isinstance(values, list) else values, 0)
         entries = sparse.coo_array(values, dtype=float)
         if entries.ndim != 2:
             raise TypeError(f"it has shape {entries.shape}")

@@ -1,7 +1,7 @@
 """Which column holds what, going by the names in a header."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..support import checks
@@ -13,14 +13,23 @@ NAMES = {
     "origin sender ego u i node nodeid",
     "target": "target to dst tgt targetnode nodeto tonode targetid toid node2 nodeb actor2 toactor "
     "destination dest receiver alter v j node nodeid",
-    "layer": "layer sourcelayer layerfrom fromlayer layer1 layera layerid layername layerlabel "
+    "layer": "layer sourcelayer srclayer layerfrom fromlayer layer1 layera layerid layername layerlabel "
     "relation relationship edgetype type",
-    "target_layer": "targetlayer layerto tolayer layer2 layerb layer layerid",
+    "target_layer": "targetlayer dstlayer tgtlayer layerto tolayer layer2 layerb layer layerid",
     "weight": "weight weights edgeweight w",
     "direction": "",  # told by its values
 }
+PARTNERS = {"from": "to", "node1": "node2", "nodea": "nodeb", "actor1": "actor2", "sender": "receiver"}
 WAYS = {"directed": True, "undirected": False, "mutual": False}
-ARCS = WAYS | {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
+ARCS = WAYS | dict.fromkeys(["true", "t", "yes", "y", "1", "1.0"], True)
+ARCS |= dict.fromkeys(["false", "f", "no", "n", "0", "0.0"], False)
+# Names that suggest a role. Leaving such a column out may change the network.
+HINTS = {
+    "source": r"^(source|from|origin|sender|node1)$",
+    "weight": r"^weight|weights?$|^sign$",
+    "target_layer": r"(?<!p)layer",
+    "direction": r"direct(ed|ion)$",
+}
 
 
 def plain(name: Any) -> str:
@@ -30,7 +39,8 @@ def plain(name: Any) -> str:
 
 def match_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None) -> dict[str, int]:
     """The position of each role that the header has, under the caller's name for it or a usual one."""
-    names, found = [plain(name) for name in header], {}
+    firsts = [re.sub(r"\.1$", "", str(name)) for name in header]  # pandas renames a second "node" to "node.1"
+    names, found = [plain(first if first in header else name) for first, name in zip(firsts, header)], {}
     for role, name in (named or {}).items():
         checks.choice("A key of columns", role, NAMES)
         if name in header:
@@ -41,6 +51,11 @@ def match_columns(header: Sequence[Any], named: Mapping[str, Any] | None = None)
         places = [
             i for name in usual.split() for i, each in enumerate(names) if each == name and i not in found.values()
         ]
+        if role == "source" and "target" not in names:  # beside from and to, a source is where the data came from
+            places.sort(key=lambda i: PARTNERS.get(names[i]) not in names)
+        if role == "target_layer":  # a name that says nothing of targets must stand twice
+            own = names[found["layer"]] if "layer" in found else None
+            places = [i for i in places if names[i] not in ("layer", "layerid") or names[i] == own]
         if places and role not in (named or {}):
             found[role] = places[0]
     if names[:3] in (["t", "i", "j"], ["time", "i", "j"]) and "layer" not in (named or {}):  # a contact list
@@ -90,11 +105,17 @@ def find_columns(
         ]
     elif unused and said:
         said += [f"The columns {unused} are not used."]
-    elif rivals := [name for name in unused if re.fullmatch(r"weights?\d*|direction", plain(name))]:
+    elif rivals := hinting(unused, named):
         said += [f"The columns {rivals} are not used. If one should be, name its role in columns=, or pass directed=."]
     if said:
         checks.warn(" ".join(said))
     return found
+
+
+def hinting(names: Iterable[Any], named: Mapping[str, Any]) -> list[Any]:
+    """The names that suggest a role which the caller has not settled."""
+    hints = [hint for role, hint in HINTS.items() if role not in named]
+    return [name for name in names if any(re.search(hint, plain(name)) for hint in hints)]
 
 
 def unused_columns(header: Sequence[Any], places: Mapping[str, int]) -> list[Any]:

@@ -1,6 +1,6 @@
 """Networks from edge tables that are already in memory."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..networks.network import MultilayerNetwork
 from ..networks.order import natural_order
 from ..support import checks
 from ..support.display import first_few
-from .columns import ARCS, find_columns, unused_columns
+from .columns import ARCS, find_columns, match_columns, unused_columns
 from .keys import warn_of_doubtful
 
 
@@ -52,14 +52,23 @@ def from_pandas(
         ``(node, layer)`` pairs that exist even without an edge.
     """
     said = said_direction(directed)
+    if isinstance(edges, Mapping) and all(isinstance(name, str) for name in edges):
+        edges = pd.DataFrame(edges)
     if not isinstance(edges, pd.DataFrame):
         given_rows = list(edges)
-        if any(len(row) == 3 and isinstance(row[2], float) and not row[2].is_integer() for row in given_rows):
+        if any(
+            len(row) == 3 and isinstance(row[2], float) and not (isinstance(row[0], float) and row[2].is_integer())
+            for row in given_rows
+        ):
             checks.warn("An edge's third item is read as its layer. If it is a weight, put a layer before it.")
-        rows = [(*row, 1.0) if len(row) == 3 else row for row in given_rows]
-        if odd := [row for row in rows if len(row) != 4]:
+        if odd := [row for row in given_rows if isinstance(row, str) or len(row) not in (3, 4)]:
             raise ValueError(f"The edge {odd[0]!r} needs a source, a target, a layer and, if you like, a weight.")
+        rows = [(*row, 1.0)[:4] for row in given_rows]
         edges = pd.DataFrame(rows, columns=["source", "target", "layer", "weight"], dtype=object)
+    levels = [name for name in edges.index.names if name is not None and name not in edges.columns]
+    header = [*edges.columns, *levels]
+    if used := [header[i] for i in match_columns(header, columns).values() if i >= edges.shape[1]]:
+        edges = edges.reset_index(used)  # as groupby leaves them
     header = list(edges.columns)
     places = find_columns(header, columns, edges.head(1000).to_numpy(object).tolist())
     table = {role: edges.iloc[:, i] for role, i in places.items()}
@@ -118,6 +127,8 @@ def _number(kind: str, listed: pd.DataFrame | None, *columns: pd.Series) -> tupl
     types = pd.api.types.infer_dtype(values)
     if types.startswith("mixed") and {bool, np.bool_} & set(map(type, values)) or (types, kind) == ("boolean", "node"):
         raise ValueError(f"True or False stands where a {kind}'s label should. Check the columns, or make it text.")
+    if types.startswith("mixed") and (odd := [value for value in values if not isinstance(value, Hashable)]):
+        raise ValueError(f"{odd[0]!r} cannot be a {kind}. Give each edge one label there, such as a text or a number.")
     codes, found = pd.factorize(values, sort=listed is None and types in ("integer", "floating", "datetime", "date"))
     labels = found.tolist()
     if kind == "layer" and listed is None and types not in ("integer", "floating") and (order := natural_order(labels)):

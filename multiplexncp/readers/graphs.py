@@ -12,7 +12,7 @@ from ..support import checks
 from .collector import Collector, typed
 from .columns import find_columns, unused_columns
 from .keys import Listing
-from .text import TextFile
+from .text import TextFile, bad_row
 
 NAMESPACES = {"graphml": "http://graphml.graphdrawing.org/xmlns", "gexf": "http://www.gexf.net/1.2draft"}
 BOOKKEEPING = {"id", "key", "key_in_networkx", "source", "target"}
@@ -53,6 +53,8 @@ def read_graph(file: TextFile, edges: Collector, named: Mapping[str, Any]) -> No
     for source, target, directed, attributes in links:
         cell = {role: _text(attributes.get(header[i])) for role, i in places.items()}
         place, layer = f"the edge from {source!r} to {target!r}", cell.get("layer", "1")
+        if isinstance(attributes.get(header[places.get("layer", 0)]), list):
+            raise bad_row(file.path, place, "the layer has several values. List the edge once for each.")
         arc = edges.is_arc(place, cell["direction"]) if "direction" in cell else directed
         edges.add(place, _text(source), layer, _text(target), cell.get("target_layer", ""), cell.get("weight", ""), arc)
     edges.nodes.listing = _listing(file, nodes)
@@ -82,9 +84,16 @@ def _parse_gml(text: str) -> tuple[dict[Any, Any], list[Link]]:
 
     # Only NetworkX declares that edges may repeat, and it would misread 1e-05, which lacks a point.
     text = re.sub(r'"[^"]*"|(?<=\s)([+-]?\d+)([eE][+-]?\d+)\b', lambda m: f"{m[1]}.0{m[2]}" if m[1] else m[0], text)
-    text = re.sub(r"(?m)^([^#\"\n]*?\bgraph\s*\[)", r"\1 multigraph 1 ", text, count=1)
-    graph = nx.parse_gml(text.split("\n"), label=None)
-    return dict(graph.nodes), [Link(a, b, graph.is_directed(), data) for a, b, data in graph.edges(data=True)]
+
+    def parse(flags: str) -> Any:
+        flagged = re.sub(r"(?m)^([^#\"\n]*?\bgraph\s*\[)", rf"\1 {flags} ", text, count=1)
+        return nx.parse_gml(flagged.split("\n"), label=None)
+
+    graph = parse("multigraph 1")
+    directed = graph.is_directed()
+    if not directed and re.search(r'(?i)directed\s+(1|"true")|"directed"', text):
+        graph = parse("multigraph 1 directed 1")  # single edges are directed, so their ends must keep their order
+    return dict(graph.nodes), [Link(a, b, directed, data) for a, b, data in graph.edges(data=True)]
 
 
 def _parse_xml(text: str) -> tuple[dict[Any, Any], list[Link]]:
@@ -122,6 +131,8 @@ def _number_edges(root: ElementTree.Element, kind: str) -> list[Link]:
             extra = {name: edge.attrib.pop(name) for name in ("kind", "start", "end", "timestamp") if edge.get(name)}
             edge.set("id", str(len(links)))
             links.append(Link(edge.attrib["source"], edge.attrib["target"], directed, extra))
+    if any(root.find(f".//{{*}}edge//*[@{time}]") is not None for time in ("start", "end", "timestamp")):
+        checks.warn("The file's edges change over time, and those times are not used. Export each period as a layer.")
     for key in root.findall(".//{*}attribute"):
         if key.get("title") == "networkx_key":  # edges that share one would replace each other
             key.set("title", "key_in_networkx")

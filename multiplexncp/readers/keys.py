@@ -1,5 +1,6 @@
 """From the ids in a file to labels, in their order, with warnings of those that look like mistakes."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -115,7 +116,10 @@ def warn_of_doubtful(labels: Sequence[Any], kind: str, origin: str) -> None:
                 f"{origin}: {other!r} and {label!r} are read as different {kind}s. If they are one, spell them alike."
             )
             break
-    if found := sorted(PLACEHOLDERS.intersection(labels)):
+    found = sorted(PLACEHOLDERS.intersection(labels))
+    if "na" in spellings and not any(re.fullmatch(r"(?!NA$)[A-Z]{2}|0\d+", str(label)) for label in labels):
+        found += {"NA"}.intersection(labels)  # R's missing value, unless it is one code among others
+    if found:
         checks.warn(f"{origin}: {found[0]!r} is read as a {kind}. If it marks a missing value, mend or drop its rows.")
     if kind == "layer" and "directed" in spellings:
         checks.warn(

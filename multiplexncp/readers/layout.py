@@ -43,6 +43,8 @@ def find_layout(
     start = (
         numeric.index(True) if sum(numeric) > len(rows) / 2 else [len(f) >= min(width, 3) for _, f in rows].index(True)
     )
+    if columns is not None and len(rows) > start + 1 and find_header({delimiter: rows[start : start + 1]}, None):
+        start += 1  # the order that was given overrides the header
     titles, rows = rows[:start], rows[start:]
     if columns is None:
         pairs = one_layer and width == 2 and all(to_number(name) is None for name in rows[-1][1])

@@ -127,8 +127,10 @@ def add_grid(found: Iterable[Row], grid: Grid, edges: Collector, layer: str) -> 
 
 
 def warn_of_unmatched(rows: list[Any], columns: list[Any], origin: str) -> None:
-    """Warn of labels that a matrix has on one side only."""
+    """Warn of labels that a matrix has on one side only, and of margins."""
     on_both = set(rows) & set(columns)
+    if margin := [label for label in rows[-1:] if label in on_both & {"Total", "Grand Total", "Sum", "All"}]:
+        checks.warn(f"{origin}: {margin[0]!r} is read as a node. If its row and column hold sums, delete them.")
     if lone := [repr(label) for label in rows + columns if label not in on_both]:
         checks.warn(
             f"{origin}: the labels {first_few(lone)} are those of a row or a column, but not both. Each is read as "

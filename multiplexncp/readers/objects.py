@@ -8,7 +8,9 @@ import pandas as pd
 
 from ..networks.network import MultilayerNetwork
 from ..support import checks
+from .columns import WAYS, hinting
 from .frames import from_pandas
+from .text import to_number
 
 
 def from_networkx(graph: Any, *, layer: str | None = "layer", weight: str | None = "weight") -> MultilayerNetwork:
@@ -23,12 +25,21 @@ def from_networkx(graph: Any, *, layer: str | None = "layer", weight: str | None
     directed = any(part.is_directed() for part in graphs.values())
     records = [data for part in graphs.values() for *_, data in part.edges(data=True)]
     labelled = not several and any(layer in data for data in records)
-    on_pairs = not (several or labelled or layer is None) and all(isinstance(n, tuple) and len(n) == 2 for n in graph)
+    pairs = not (several or layer is None) and all(isinstance(n, tuple) and len(n) == 2 for n in graph)
+    on_pairs = pairs and not labelled
     _check_attributes(records, layer, weight, several or labelled or on_pairs)
     if several and layer not in ("layer", None):
         raise ValueError(f"Each of the graphs is a layer, so layer={layer!r} has no use. Leave it out.")
     if on_pairs and "layers" not in graph.graph and all(isinstance(part, Real) for node in graph for part in node):
         checks.warn("The nodes are pairs of numbers, and are read as (node, layer). If they are not, pass layer=None.")
+    elif on_pairs and "layers" not in graph.graph and len({n[0] for n in graph}) < len({n[1] for n in graph}):
+        checks.warn("The nodes are read as (node, layer), with more layers than nodes. If the layer comes first, swap.")
+    elif pairs and labelled and any(tail[1] == own for tail, _, own in graph.edges(data=layer)):
+        checks.warn(f"Each pair is a node of its own. To read them as (node, layer), delete the edges' {layer!r}.")
+    elif several and layer and any(len({str(x) for *_, x in g.edges(data=layer)}) > 1 for g in graphs.values()):
+        checks.warn(
+            "Each graph is one layer, though its edges have several values of 'layer'. Pass it alone to use them."
+        )
     rows: list[tuple[Any, ...]] = []
     attributes: dict[Hashable, dict[str, Any]] = {}
     for name, part in graphs.items():
@@ -61,7 +72,11 @@ def _check_attributes(records: list[dict[Any, Any]], layer: str | None, weight: 
             f"No edge has the attribute 'layer', so all are in one layer. If one of {list(examples)} names the layer, "
             "pass it as layer=; otherwise pass layer=None."
         )
-    numeric = [name for name, value in examples.items() if isinstance(value, Real) and name not in (layer, "id", "key")]
+    unused = {name: str(value) for name, value in examples.items() if name not in (layer, weight, "layer", "id", "key")}
+    numeric = [name for name, text in unused.items() if isinstance(examples[name], Real) or to_number(text) is not None]
+    settled = {"source": None, "weight": weight}
+    if hinted := [name for name, text in unused.items() if text.casefold() in WAYS or hinting([name], settled)]:
+        checks.warn(f"The edge attributes {hinted} are not used. If they should be, use from_pandas with columns=.")
     if weight is not None and weight not in examples and numeric:
         checks.warn(f"The edge attributes {numeric} are not used. If one holds weights, pass it as weight=.")
     elif weight in examples and not all(weight in data for data in records):

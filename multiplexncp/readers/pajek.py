@@ -132,6 +132,9 @@ class _Reader:
             if any(re.match(r"\[\d", field) for field in fields[2:]):
                 message = "times in brackets are not used. To keep them apart, make each a relation."
                 self.edges.warn_once("times", f"{self.path}, line {number}: {message}")
+            if {"l", "label", "layer"} & set(fields[2:]):
+                message = "an edge's label or layer is not used. To keep layers apart, make each a relation."
+                self.edges.warn_once("labels", f"{self.path}, line {number}: {message}")
         arc = self.section in ("arcs", "arcslist") or (self.section == "matrix" and not self.first_mode)
         for source, target, weight in found:
             source, target = self.vertex(number, source), self.vertex(number, target)

@@ -149,6 +149,8 @@ def read_config(file: TextFile, edges: Collector) -> list[Path | None]:
     names = []
     for line, (edge_file, second, layout, *_) in entries:
         listed = TextFile(locate(line, edge_file), file.encoding)
+        if listed.head and re.search(r"\bnodeLabel\b", listed.head[0][1]):
+            raise bad_row(file.path, line, f"{edge_file} lists nodes. Give the edge file first, and the layout last.")
         if len(entries) == 1 and (second.lower().endswith(".txt") or _locate(file.path, second)):
             layers = locate(line, second)
             read_text(listed, edges, EXTENDED)

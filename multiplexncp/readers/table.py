@@ -34,6 +34,11 @@ def _add_interactions(file: TextFile, edges: Collector) -> None:
     for number, (source, *rest) in rows(file.path, lines, delimiter):
         if len(rest) == 1:
             raise bad_row(file.path, number, "the row has 2 fields. Give a source, an interaction and a target.")
+        if re.fullmatch(r"(?i)interaction.?(type)?|type|relation(ship)?", "".join(rest[:1])) and not edges.weights:
+            edges.warn_once("header", f"{file.path}, line {number} is read as an edge. If it is a header, delete it.")
+        if len(rest) > 2 and re.fullmatch(r"\d*\.\d+", rest[-1]):
+            cause = f"{rest[-1]} is read as a node. If it is a weight, give the order with columns=[...]."
+            edges.warn_once("score", f"{file.path}, line {number}: {cause}")
         for target in filter(None, rest[1:]):
             edges.add(number, source, rest[0], target, "", "")
 

@@ -337,3 +337,144 @@ def test_graphs_in_memory():
         mx.from_networkx(graph)
     with saying("pairs of numbers"):
         mx.from_networkx(nx.grid_2d_graph(2, 2))
+
+
+CHAIN = np.array([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+
+
+@pytest.fixture
+def text_file(tmp_path):
+    def save(text):
+        (tmp_path / "net.txt").write_text(text)
+        return tmp_path / "net.txt"
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "edges", "notes"),
+    [
+        ("source,target,layer\na,b,x", {"layer": None}, "a-b 1 1", ["not used"]),
+        ("source,target,layer,year,weight\na,b,x,y,2", {"layer": "year"}, "a-b y 2", ["'layer'.*not used"]),
+        ("source,target,layer_id,layer,weight\na,b,7,x,2", None, "a-b x 2", ["layer_id"]),
+        ("node,layer,node,layer,directed\na,x,b,y,true", None, "a>b x/y 1", []),
+        ("src,src_layer,dst,dst_layer\na,x,b,y", None, "a-b x/y 1", []),
+        ("source,layer,target,other_layer,weight\na,x,b,y,2", None, "a-b x 2", ["other_layer"]),
+        ("source,target,layer,weight,sign,player\na,b,x,2,-1,p", None, "a-b x 2", [r"\['sign'\]"]),
+        ("source,target,layer,weight,directed\na,b,x,2,T", None, "a>b x 2", []),
+        ("source,target,layer,weight,directed\na,b,x,2,1.0", None, "a>b x 2", []),
+        ("source,target,layer,weight,directed\na,b,x,2,oui", None, "a-b x 2", ["'directed'"]),
+        ("source,target,layer,weight,directed\na,b,x,2,oui", {"direction": None}, "a-b x 2", []),
+        ("from,to,source,layer,weight\na,b,pubmed,x,2", None, "a-b x 2", ["'source'"]),
+        ("origin,destination,from,to,layer,weight\na,b,1,5,x,2", None, "1-5 x 2", ["'origin'"]),
+    ],
+)
+def test_columns_of_files_and_frames(text_file, text, columns, edges, notes):
+    with saying(*notes):
+        assert listed(mx.read(text_file(text), columns=columns)) == edges
+    with saying(*notes):
+        assert listed(mx.from_pandas(pd.read_csv(io.StringIO(text)), columns=columns)) == edges
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("source,target,layer\nann,NA,x\nbob,NA,x", "'NA' is read as a node"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2", "'Total' is read as a node"),
+        ("*Vertices 2\n*Edges\n1 2 1 layer x\n1 2 1 layer y", "label or layer"),
+        (
+            '<gexf><graph><attributes class="edge"><attribute id="0" title="layer" type="string"/></attributes>'
+            '<nodes><node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b"><attvalues>'
+            '<attvalue for="0" value="x" end="2"/><attvalue for="0" value="y" start="2"/>'
+            "</attvalues></edge></edges></graph></gexf>",
+            "change over time",
+        ),
+    ],
+)
+def test_what_may_not_be_meant_is_named(text_file, text, note):
+    with saying(note):
+        mx.read(text_file(text))
+
+
+def test_a_header_is_no_edge_when_the_order_is_given(text_file):
+    with saying("skipped"):
+        net = mx.read(text_file("from,to,kind\na,b,x\nb,c,y"), columns=["source", "target", "layer"])
+    assert listed(net) == "a-b x 1, b-c y 1"
+
+
+@pytest.mark.parametrize(
+    ("given", "order"),
+    [
+        *((kept, kept) for kept in ("Dec-20 Jan-21", "Q4-20 Q1-21", "12/20 01/21", "w_15_01_2021 w_01_02_2021")),
+        ("Nov Dec Jan", "Nov Dec Jan"),
+        ("Sun Mon Tue", "Sun Mon Tue"),
+        ("2020.10 2020.9", "2020.9 2020.10"),
+        ("1pm 9am 11am", "9am 11am 1pm"),
+        ("Feb-21 Jan-21", "Jan-21 Feb-21"),
+    ],
+)
+def test_times_are_not_put_in_a_wrong_order(given, order):
+    assert mx.from_pandas([("a", "b", layer) for layer in given.split()]).layers.index.tolist() == order.split()
+
+
+def test_other_shapes_of_edge_tables():
+    columns = {"source": ["a"], "target": ["b"], "layer": ["x"], "weight": [2]}
+    assert listed(mx.from_pandas(pd.DataFrame(columns).set_index("weight"))) == "a-b x 2"
+    assert listed(mx.from_pandas(columns)) == "a-b x 2"
+    with saying("third item"):
+        mx.from_pandas([("a", "b", 2.0)])
+
+
+@pytest.mark.parametrize("row", ["a,b", ("a", "b", {"weight": 2}), ("a", "b", ["x", "y"])])
+def test_rows_that_are_no_edges_are_refused(row):
+    with pytest.raises(ValueError, match="needs a source|cannot be a layer"):
+        mx.from_pandas([row])
+
+
+def test_other_shapes_of_matrices():
+    frame = pd.DataFrame(CHAIN)
+    assert listed(mx.from_matrices([np.ma.masked_equal(CHAIN, 2)])) == "0-1 0 1"
+    assert listed(mx.from_matrices(pd.Series({"x": CHAIN}))) == "0-1 x 1, 1-2 x 2"
+    assert listed(mx.from_matrices([frame, frame.iloc[::-1, ::-1]])) == "0-1 0 1, 0-1 1 1, 1-2 0 2, 1-2 1 2"
+    with pytest.raises(ValueError, match="weight nan"):
+        mx.from_matrices([[[0, None], [1, 0]]])
+    with saying("by position"):
+        mx.from_matrices([pd.DataFrame(CHAIN, list("abc"), list("abc"))], nodes=list("cbd"))
+
+
+@pytest.mark.parametrize("extra", [{"duration": "20"}, {"Type": "Directed"}, {"target_layer": "y"}])
+def test_unused_edge_attributes_are_named(extra):
+    with saying(next(iter(extra))):
+        mx.from_networkx(nx.Graph([("a", "b", {"layer": "x", **extra})]))
+
+
+@pytest.mark.parametrize(
+    ("graph", "note"),
+    [
+        (nx.Graph([(("x", "a"), ("x", "b")), (("y", "a"), ("y", "c"))]), "layer comes first"),
+        (nx.Graph([(("a", "x"), ("b", "x"), {"layer": "x"})]), "node of its own"),
+        ([nx.Graph([("a", "b", {"layer": "x"}), ("b", "c", {"layer": "y"})])], "several values"),
+    ],
+)
+def test_graphs_that_give_layers_in_another_way(graph, note):
+    with saying(note):
+        mx.from_networkx(graph)
+
+
+def test_gml_edges_with_their_own_direction_or_several_layers(text_file):
+    gml = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 2 target 1 layer 7 %s ] ]"
+    assert listed(mx.read(text_file(gml % "directed 1"))) == "2>1 7 1"
+    with pytest.raises(ValueError, match="several values"):
+        mx.read(text_file(gml % "layer 8"))
+
+
+def test_sif_with_a_header_or_scores(tmp_path):
+    (tmp_path / "net.sif").write_text("Gene1 Interaction Gene2\na pp b 0.5\n")
+    with saying("line 1.*header", "line 2.*weight"):
+        mx.read(tmp_path / "net.sif")
+
+
+def test_a_config_that_lists_the_layout_first_is_refused(tmp_path):
+    (tmp_path / "config.txt").write_text(f"{CASES}/mux/ok_layout.txt;bus;{CASES}/mux/a.edges\n")
+    with pytest.raises(ValueError, match="lists nodes"):
+        mx.read(tmp_path / "config.txt")
