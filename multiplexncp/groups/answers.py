@@ -144,7 +144,7 @@ def _settled(survey: Survey, patch: Patch, members: np.ndarray, size: int, scale
     group = patch.take(members)
     if group.n_nodes > (size if scale <= 0 else patch.n_nodes) / 2:
         return False
-    crossing = group.crossing(dividing.split(group, dividing.SPLITTING, np.random.default_rng(0)))
+    crossing = group.crossing(dividing.split(group, dividing.SPLITTING, np.random.default_rng(0), tries=2))
     return size >= ENOUGH or crossing > dividing.escape(group, survey.whole.totals.sum())
 
 

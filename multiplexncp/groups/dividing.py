@@ -1,6 +1,7 @@
 """Groups of whole nodes, each at the scale at which it is easier to cut off than to split."""
 
 import numpy as np
+from scipy import sparse
 
 from ..kernels import joining
 from ..support.threads import check_stop
@@ -9,6 +10,7 @@ from .patch import Patch, renumbered
 
 MARGIN = 0.1  # by which its parts must be more clear-cut than a group, to take its place
 SOLID = 0.55  # a group whose best split has a larger crossing is not looked into
+SMOOTHING = 20  # steps of the diffusion that `bisection` cuts
 SPLITTING = (0.7, 1.0)  # the resolutions at which a split is sought, in turn
 
 
@@ -25,10 +27,31 @@ def louvain(patch: Patch, resolution: float, random: np.random.Generator) -> np.
     return renumbered(grouping)[patch.node]
 
 
+def bisection(patch: Patch, resolution: float, random: np.random.Generator) -> np.ndarray:
+    """The two sides of the slowest diffusion, after which single nodes move.
+
+    Louvain begins by pairing nodes along their heaviest ties, and cannot undo that if those run between groups.
+    """
+    rows, n = patch.of_nodes.ties, patch.n_nodes
+    ties = sparse.csr_array((rows.value[: rows.indptr[-1]], rows.column[: rows.indptr[-1]], rows.indptr), (n, n))
+    strength, level = np.bincount(patch.node, patch.strength), random.standard_normal(n)
+    per_strength = ratio(1.0, strength)
+    for _ in range(SMOOTHING):
+        level = level / 3 + ties @ level * per_strength
+        level -= level @ strength / strength.sum()
+    grouping = (level > 0).astype(np.int64)
+    joining.join(patch.of_nodes, ratio(resolution, patch.totals), random.permutation(n), grouping)
+    return renumbered(grouping)[patch.node]
+
+
 def split(patch: Patch, resolutions: tuple[float, ...], random: np.random.Generator, tries: int = 1) -> np.ndarray:
-    """The grouping at the first resolution that divides the patch; all zeros if none does."""
+    """The grouping at the first resolution that divides the patch; all zeros if none does.
+
+    With several ``tries``, a bisection competes too.
+    """
     for resolution in resolutions if patch.n_nodes > 3 and patch.ties.nnz else ():
         found = [louvain(patch, resolution, random) for _ in range(tries)]
+        found += [bisection(patch, resolution, random)] if tries > 1 else []
         excess = [(kept - resolution * chance).sum() for kept, chance in map(patch.kept, found)]
         grouping = found[np.argmax(excess)]
         if np.bincount(grouping, patch.strength).max() < 0.9 * patch.totals.sum():
@@ -36,13 +59,13 @@ def split(patch: Patch, resolutions: tuple[float, ...], random: np.random.Genera
     return np.zeros(len(patch), np.int64)
 
 
-def divide(patch: Patch, resolution: float, random: np.random.Generator, margin: float = MARGIN) -> np.ndarray:
+def divide(patch: Patch, resolution: float, random: np.random.Generator) -> np.ndarray:
     """Coarse groups, each of which then gives way to its parts if those are more clear-cut."""
     coarse = split(patch, (resolution, 1.0), random)
     if not coarse.any():  # one group holds nearly everything, but the rest is no part of it
         coarse = louvain(patch, 1.0, random)
     total, grouping = patch.full.sum(), np.empty(len(patch), np.int64)
-    groups = [states for part in patch.parts(coarse) for states in _best_parts(part, total, random, margin)[1]]
+    groups = [states for part in patch.parts(coarse) for states in _best_parts(part, total, random)[1]]
     for number, states in enumerate(groups):
         grouping[np.searchsorted(patch.states, states)] = number
     return grouping
@@ -54,9 +77,7 @@ def escape(group: Patch, total: float) -> float:
     return (1 - group.totals.sum() / own) / (1 - own / total) if 0 < own < total * (1 - 1e-9) else 0.0
 
 
-def _best_parts(
-    group: Patch, total: float, random: np.random.Generator, margin: float
-) -> tuple[float, list[np.ndarray]]:
+def _best_parts(group: Patch, total: float, random: np.random.Generator) -> tuple[float, list[np.ndarray]]:
     """How clear-cut the group or its parts are, whichever are more so, and their state nodes.
 
     Clear-cut means hard to split (much crosses its best split) but easy to cut off (little escapes). Both are
@@ -68,8 +89,8 @@ def _best_parts(
     own = crossing * np.clip(cycles, 0, 1) - escape(group, total)
     if crossing < SOLID:
         parts = list(group.parts(grouping))
-        scores, groups = zip(*(_best_parts(part, total, random, margin) for part in parts))
-        theirs = np.average(scores, weights=[part.full.sum() for part in parts]) - margin
+        scores, groups = zip(*(_best_parts(part, total, random) for part in parts))
+        theirs = np.average(scores, weights=[part.full.sum() for part in parts]) - MARGIN
         if theirs > own:
             return theirs, [states for each in groups for states in each]
     return own, [group.states]
