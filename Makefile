@@ -16,11 +16,12 @@ test: .venv/installed-dev  ## lint, types and tests
 lab: .venv/installed  ## open the notebooks
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks
 
-paper: .venv/installed  ## recompute the stored benchmark table at the paper's size, then run every notebook
+paper: .venv/installed  ## recompute the stored benchmark tables at the paper's size, then run every notebook
 	$(BIN)/multiplexncp benchmark --table data/recovery.csv
+	$(BIN)/multiplexncp benchmark --table data/recovery_repeats.csv.gz --rng 1 2 3 4
 	$(BIN)/multiplexncp run
 
-refresh: .venv/installed-dev  ## rewrite the committed outputs, figures/ and the tables of claims
+refresh: .venv/installed-dev  ## rewrite the committed outputs, figures/ and the computed tables in docs/
 	$(BIN)/python scripts/refresh.py
 
 $(BIN)/pip:

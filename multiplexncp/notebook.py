@@ -1,5 +1,7 @@
 """What notebooks import as ``nb``: checks on their parameters, their inputs, and a place for their results."""
 
+from .compendium import claims, comparison, figures, rivals, tables, timing
+from .compendium.choosing import busiest, dips, local_profiles, sampling_method
 from .compendium.parameters import (
     available,
     file_options,
@@ -13,21 +15,35 @@ from .compendium.parameters import (
     walks,
 )
 from .compendium.report import Report
+from .compendium.sampler import Sampler
+from .compendium.setup import start
 from .support.checks import choice, count, number
 
 __all__ = [
     "Report",
+    "Sampler",
     "available",
+    "busiest",
     "choice",
+    "claims",
+    "comparison",
     "count",
+    "dips",
+    "figures",
     "file_options",
     "flag",
+    "local_profiles",
     "names",
     "network",
     "number",
     "numbers",
     "reweighted",
+    "rivals",
+    "sampling_method",
     "seed",
+    "start",
     "stored",
+    "tables",
+    "timing",
     "walks",
 ]

@@ -1,13 +1,15 @@
-"""Rewrite what is committed from runs: the notebooks' outputs, figures/, the tables in docs/reproduction.md,
-and constraints.txt.
+"""Rewrite what is committed from runs: the notebooks' outputs, figures/, the computed tables in docs/, and
+constraints.txt. Nothing is touched unless every notebook runs.
 
-Nothing is touched unless every notebook runs.
+With ``--timings FOLDER`` it instead copies the tables of a run of notebook 10 into docs/performance.md.
 """
 
+import argparse
 import re
 import sys
 import tempfile
 from importlib import metadata
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +17,14 @@ import nbformat
 import pandas as pd
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from scipy.stats import gmean
 
+import multiplexncp as mx
+from multiplexncp import notebook as nb
 from multiplexncp.compendium import runner
 from multiplexncp.support.files import ROOT, atomic
 
+CLAIMS = {"04": nb.claims.BENCHMARK, "05": nb.claims.AIRLINES, "06": nb.claims.LAZEGA, "07": nb.claims.AGGREGATE}
 REFINABLE = ["05", "06", "07"]
 
 
@@ -34,18 +40,56 @@ def without_traces(notebook: Any) -> Any:
     return notebook
 
 
-def with_claims(page: str, plain: Path, refined: Path) -> str:
-    """The page, with each pair of ``claims`` markers filled from the runs."""
+def fill(page: str, tables: dict[str, pd.DataFrame]) -> None:
+    """Put each table between its pair of markers in a page of docs/."""
 
-    def table(marker: re.Match[str]) -> str:
-        name = f"tables/{marker[1]}_claims.csv"
-        claims = pd.read_csv(plain / name)
-        if marker[1] in REFINABLE:
-            claims["after refinement"] = pd.read_csv(refined / name)["verdict"]
-        rows = [claims.columns, ["---"] * claims.shape[1], *claims.to_numpy()]
-        return "\n".join([f"<!-- claims {marker[1]} -->", *(f"| {' | '.join(row)} |" for row in rows), "<!-- end -->"])
+    def markdown(marker: re.Match[str]) -> str:
+        table = tables[marker[1]].map(lambda cell: "" if pd.isna(cell) else cell).astype(str)
+        rows = [table.columns, ["---"] * table.shape[1], *table.to_numpy()]
+        return "\n".join([f"<!-- {marker[1]} -->", *(f"| {' | '.join(row)} |" for row in rows), "<!-- end -->"])
 
-    return re.sub(r"<!-- claims (\d+) -->.*?<!-- end -->", table, page, flags=re.DOTALL)
+    path = ROOT / "docs" / page
+    write(path, re.sub(r"<!-- (\w+) -->.*?<!-- end -->", markdown, path.read_text("utf-8"), flags=re.DOTALL).encode())
+
+
+def verdicts(plain: Path, refined: Path) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for number, judged in CLAIMS.items():
+        table = tables[f"claims_{number}"] = pd.read_csv(plain / f"tables/{number}_claims.csv")
+        if number in REFINABLE:
+            table["after refinement"] = pd.read_csv(refined / f"tables/{number}_claims.csv")["verdict"]
+        table["fails on"] = [claim.control for claim in judged]
+    return tables
+
+
+def against_the_authors() -> dict[str, pd.DataFrame]:
+    """Our profiles over those of the authors' program, for each of its settings and then as a geometric mean."""
+    rows, settings = [], ["network", "walk", "coupling", "seeding"]
+    for (name, kind, coupling, seeding), theirs in nb.stored("reference_profiles").fillna(0).groupby(settings):
+        net, make = mx.datasets.load(name), mx.classical_walk if kind == "classical" else mx.relaxed_walk
+        ours = mx.ncp(make(net.aggregate() if kind == "aggregate" else net, coupling, dangling="leak"), seeding)
+        walk, share = kind if kind == "aggregate" else str(ours.walk), theirs["size"].isin(ours.sizes).mean()
+        rows.append([name, walk, seeding, f"{share:.0%}", ours.ratio(theirs), mx.refine(ours).ratio(theirs)])
+    ratios = [row[4:] for row in rows if row[0] == "airlines" and row[1] != "aggregate"]
+    rows.append(["airlines", "mean of the multilayer walks", "state", "", *gmean(ratios)])
+    columns = ["network", "walk", "seeds", "their sizes that we have", "profile ratio", "after `mx.refine`"]
+    return {"reference": pd.DataFrame(rows, columns=columns).round(2)}
+
+
+def group_scores() -> dict[str, pd.DataFrame]:
+    table = nb.stored("groups")
+    real, methods = table["network"].isin(nb.comparison.LABELLED), nb.comparison.METHODS
+    means = {"real": nb.comparison.means(table[real], methods), "planted": nb.comparison.means(table[~real], methods)}
+    return {name: each.T.map("{:.2f}".format).reset_index() for name, each in means.items()}
+
+
+def timings(folder: Path) -> dict[str, pd.DataFrame]:
+    def rounded(cell: Any) -> Any:
+        return (
+            f"{cell:,.0f}" if isinstance(cell, Real) and cell >= 100 else f"{cell:.3g}" if type(cell) is float else cell
+        )
+
+    return {path.stem[3:]: pd.read_csv(path).map(rounded, "ignore") for path in folder.glob("tables/10_*.csv")}
 
 
 def constraints() -> str:
@@ -81,11 +125,16 @@ def main() -> None:
             write(path, (nbformat.writes(without_traces(runner.load(plain / path.name))) + "\n").encode())
         for figure in (plain / "figures").glob("*.p[nd][gf]"):
             write(ROOT / "figures" / figure.name, figure.read_bytes())
-        page = ROOT / "docs/reproduction.md"
-        write(page, with_claims(page.read_text("utf-8"), plain, refined).encode())
+        fill("reproduction.md", verdicts(plain, refined) | against_the_authors())
+    fill("groups.md", group_scores())
     write(ROOT / "constraints.txt", constraints().encode())
-    print("Refreshed notebooks/, figures/, docs/reproduction.md and constraints.txt.")
+    print("Refreshed notebooks/, figures/, docs/ and constraints.txt.")
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--timings", metavar="FOLDER", type=Path)
+    if folder := parser.parse_args().timings:
+        fill("performance.md", timings(folder))
+    else:
+        main()

@@ -43,6 +43,7 @@ def test_no_module_uses_the_private_members_of_another():
         nodes = list(ast.walk(tree))
         own = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
         own |= {node.attr for node in nodes if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)}
+        own |= {ast.unparse(node.target) for node in nodes if isinstance(node, ast.AnnAssign)}  # a dataclass's fields
         used = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
         used += [node.name for node in nodes if isinstance(node, ast.alias)]
         uses += [(module, name) for name in used if name[0] == "_" != name[1] and name not in own | allowed]

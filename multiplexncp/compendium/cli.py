@@ -44,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     grid.add_argument(
         "--checkpoints", metavar="DIR", default="build/cells", help="for finished cells (default: %(default)s)"
     )
+    grid.add_argument("--rng", metavar="N", type=int, nargs="+", default=[0], help="one run for each (default: 0)")
     grid.add_argument("--n-jobs", metavar="N", type=int, default=-1, help="threads (default: one a core)")
     grid.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     grid.set_defaults(act=_benchmark)
@@ -72,12 +73,16 @@ def _init(given: argparse.Namespace) -> int:
 
 
 def _benchmark(given: argparse.Namespace) -> int:
+    import pandas as pd
+
     from ..support.files import atomic
     from .sweeps import recovery_grid
 
-    table = recovery_grid(n_jobs=given.n_jobs, scheduler=given.scheduler, checkpoints=given.checkpoints)
-    with atomic(given.table, spare=True) as temporary:
-        table.to_csv(temporary, index=False, float_format="%.6g", lineterminator="\n")
+    where = {"n_jobs": given.n_jobs, "scheduler": given.scheduler, "checkpoints": given.checkpoints}
+    table = pd.concat(recovery_grid(rng=rng, **where) for rng in given.rng)
+    packing = {"method": "gzip", "mtime": 0} if given.table.suffix == ".gz" else None
+    with atomic(given.table, spare=True) as temporary, temporary.open("wb") as file:
+        table.to_csv(file, index=False, float_format="%.6g", lineterminator="\n", compression=packing)
     print(f"{len(table)} rows are in {given.table}")
     return 0
 

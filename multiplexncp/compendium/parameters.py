@@ -157,4 +157,5 @@ def available(wanted: list[str], strict: bool) -> dict[str, MultilayerNetwork]:
 
 def stored(name: str) -> pd.DataFrame:
     """One of the tables that come with the project, from ``data/``."""
-    return pd.read_csv(ROOT / "data" / f"{name}.csv")
+    path = ROOT / "data" / f"{name}.csv"
+    return pd.read_csv(path if path.exists() else f"{path}.gz")

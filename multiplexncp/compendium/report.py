@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,9 @@ from .. import plot
 from ..communities.profile import Profile
 from ..communities.storage import save_profile
 from ..support.files import generated
+from .claims.judging import Claim
+
+NO_FONT = "Install Noto Sans CJK, and empty matplotlib's cache folder. The tables are not affected."
 
 
 class Report:
@@ -22,10 +25,18 @@ class Report:
         if self.output.exists() and not self.output.is_dir():
             raise ValueError(f"output must be a folder, but {output} is a file. Choose another.")
         self._claims: dict[str, tuple[str, str]] = {}
+        self._told_of_fonts = False
         plot.theme()
         pd.set_option("display.max_colwidth", None, "display.precision", 4, "display.html.use_mathjax", False)
         # A warning is a remark to the reader here, and the usual form would show a path on this machine.
-        warnings.showwarning = lambda message, *_, **__: print(f"Note: {message}")
+        warnings.showwarning = self._note
+
+    def _note(self, message: Warning | str, *_: Any, **__: Any) -> None:
+        if "missing from font" not in str(message):
+            print(f"Note: {message}")
+        elif not self._told_of_fonts:  # matplotlib says it for each letter
+            self._told_of_fonts = True
+            print(f"Note: some labels have letters that no font here can draw. {NO_FONT}")
 
     def _path(self, folder: str, name: str) -> Path:
         return self.output / folder / f"{self.prefix}_{name}"
@@ -48,8 +59,19 @@ class Report:
         with generated(self._path("profiles", f"{name}.npz")) as temporary:
             save_profile(profile, temporary)
 
+    def curves(self, profiles: Mapping[Any, Profile], names: list[str]) -> None:
+        """Save profiles as one table, in which the parts of their keys stand in columns of these names."""
+        self.table(
+            pd.concat({key: each.to_frame() for key, each in profiles.items()}, names=names).droplevel(-1), "profiles"
+        )
+
+    def verdicts(self, claims: Iterable[Claim], runs: Sequence[Any]) -> pd.DataFrame:
+        """Judge claims over several runs, and save and return the table."""
+        self._claims |= {claim.text: claim.judge(runs) for claim in claims}
+        return self.claims()
+
     def claim(self, claim: str, measured: str, tests: Iterable[Any]) -> None:
-        """Judge a claim by its tests: reproduced if all hold, in part if some do, and not if none does."""
+        """Judge a claim of your own by its tests: reproduced if all hold, in part if some do, and not if none does."""
         held = [bool(test) for test in tests]
         verdict = (
             "not tested" if not held else "reproduced" if all(held) else "in part" if any(held) else "not reproduced"

@@ -3,9 +3,10 @@
 A function here takes a finished result and draws it. Only this folder and ``compendium`` load matplotlib.
 """
 
+from .covers import cover
 from .curves import profiles, spread
 from .graphs import community
 from .stacks import stack
 from .style import colour, theme
 
-__all__ = ["colour", "community", "profiles", "spread", "stack", "theme"]
+__all__ = ["colour", "community", "cover", "profiles", "spread", "stack", "theme"]

@@ -15,11 +15,19 @@ from ..walks.walk import describe
 from .style import NEUTRAL, OTHERS, colour, literal
 
 
-def profiles(found: Profile | Iterable[Profile] | Mapping[Any, Profile], ax: Axes | None = None, **style: Any) -> Axes:
+def profiles(
+    found: Profile | Iterable[Profile] | Mapping[Any, Profile],
+    ax: Axes | None = None,
+    *,
+    resolution: float = 0,
+    **style: Any,
+) -> Axes:
     """Draw profiles in the colours of their walks: thin for physical seeds, dashed if refined.
 
-    The keys of a dict, if they are text, label the curves. ``style`` goes to ``Axes.plot``. A conductance of 0
-    has no place on a log axis, and is marked by a triangle at the bottom.
+    The keys of a dict, if they are text, label the curves. ``style`` goes to ``Axes.plot``. A curve breaks off at
+    sizes that have no set. A conductance of 0 has no place on a log axis, and is marked by a triangle at the bottom.
+    With a ``resolution`` such as 0.03, only the lowest point in each 3% of sizes is drawn, so that a jagged curve
+    does not smear.
     """
     ax = ax or plt.subplots(figsize=(7, 5))[1]
     listed = [found] if isinstance(found, Profile) else found
@@ -30,22 +38,28 @@ def profiles(found: Profile | Iterable[Profile] | Mapping[Any, Profile], ax: Axe
     for (key, profile), look in zip(pairs, looks):
         physical, refined = profile.settings["seeding"] == "physical", profile.settings["refined"]
         name = key if isinstance(key, str) else _name(profile) + ", physical seeds" * physical + ", refined" * refined
-        zero = profile.conductances == 0
-        marker = "o" if len(profile) < 3 else None
-        (line,) = ax.plot(
-            profile.sizes[~zero],
-            profile.conductances[~zero],
-            **{**look, "label": literal(name), "marker": marker, **style},
-        )
-        if zero.any():
-            ax.plot(
-                profile.sizes[zero],
-                np.full(zero.sum(), 0.02),
-                "v",
-                color=line.get_color(),
-                transform=ax.get_xaxis_transform(),
-            )
-    return _finish(ax)
+        sizes, values = _points(profile, resolution)
+        drawn = np.isfinite(np.r_[np.nan, values, np.nan])
+        alone = drawn[1:-1] & ~drawn[:-2] & ~drawn[2:]  # no line would show these
+        dots = {"marker": ".", "markevery": alone.tolist()} if alone.any() else {}
+        (line,) = ax.plot(sizes, values, **{**look, "label": literal(name), **dots, **style})
+        if len(zeros := profile.sizes[profile.conductances == 0]):
+            ax.plot(zeros, np.full(len(zeros), 0.02), "v", color=line.get_color(), transform=ax.get_xaxis_transform())
+    return finish(ax)
+
+
+def _points(profile: Profile, resolution: float) -> tuple[np.ndarray, np.ndarray]:
+    """The sizes and conductances to draw, with NaN where the curve breaks off."""
+    if not len(profile):
+        return profile.sizes, profile.conductances
+    sizes = np.arange(profile.sizes[0], profile.sizes[-1] + 1)
+    values = np.full(len(sizes), np.nan)
+    values[profile.sizes - sizes[0]] = np.where(profile.conductances > 0, profile.conductances, np.nan)
+    if not resolution:
+        return sizes, values
+    bins = (np.log(sizes) / resolution).astype(int)
+    lowest = np.lexsort((values, bins))[np.flatnonzero(np.diff(bins, prepend=-1))]
+    return sizes[lowest], values[lowest]
 
 
 def spread(runs: Iterable[Profile], ax: Axes | None = None) -> Axes:
@@ -59,9 +73,11 @@ def spread(runs: Iterable[Profile], ax: Axes | None = None) -> Axes:
     ax = ax or plt.subplots(figsize=(7, 5))[1]
     table = pd.concat([pd.Series(run.conductances, run.sizes) for run in runs], axis=1).sort_index()
     table, shade = table.where(table > 0), _colour(runs[0])
-    ax.fill_between(table.index, table.min(axis=1), table.max(axis=1), color=shade, alpha=0.35, lw=0)
-    ax.plot(table.median(axis=1), color=shade, lw=1.2, label=f"{_name(runs[0])}, {len(runs)} runs")
-    return _finish(ax)
+    ax.fill_between(
+        table.index, table.min(axis=1), table.max(axis=1), color=shade, alpha=0.45, lw=0, label="lowest to highest run"
+    )
+    ax.plot(table.median(axis=1), color=shade, lw=1, label=f"{_name(runs[0])}, median of {len(runs)} runs")
+    return finish(ax)
 
 
 def _name(profile: Profile) -> str:
@@ -82,8 +98,12 @@ def _look(profile: Profile) -> dict[str, Any]:
     return {"color": _colour(profile), "lw": width, "ls": "--" if profile.settings["refined"] else "-"}
 
 
-def _finish(ax: Axes) -> Axes:
-    if not any(len(np.asarray(line.get_xdata())) and line.get_transform() == ax.transData for line in ax.lines):
+def finish(ax: Axes) -> Axes:
+    """Give axes the scales, labels and legend of a profile."""
+    if not any(
+        np.isfinite(np.asarray(line.get_ydata(), float)).any() and line.get_transform() == ax.transData
+        for line in ax.lines
+    ):
         ax.set_ylim(0.01, 1)
     ax.set(xscale="log", yscale="log", xlabel="size (state nodes)", ylabel="conductance")
     decades = np.log10(ax.get_ylim()[1] / ax.get_ylim()[0])

@@ -11,15 +11,19 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..communities.community import Community, main_layers
+from ..communities.cuts import conductance
 from ..communities.profile import Profile
 from ..communities.sampling import local_ncp
+from ..groups.answers import community_of
 from ..networks.network import MultilayerNetwork
 from ..support import checks
+from ..support.display import first_few
 from ..walks.rules import WALKS
 from . import curves, graphs
 
 MOST_LISTED = 3000  # nodes in the seed menu
 ALL_LAYERS = -1
+GROUP, PROFILE = "the seed's group", "a set of the profile"
 
 
 def explore(
@@ -27,6 +31,7 @@ def explore(
 ) -> "Explorer":
     """Controls for the walk, coupling, seed and size, above the local profile and the community.
 
+    It opens on the seed's own group. A change of walk, coupling or size shows a set of the profile instead.
     The arguments say where it starts; ``seed`` is a node or a ``(node, layer)`` pair. Where widgets cannot
     run, a picture of that start is shown. The result's ``profile`` and ``community`` follow the controls.
     """
@@ -41,24 +46,25 @@ class Explorer:
 
     def __init__(self, net: MultilayerNetwork, seed: Any, kind: str, omega: float, r: float) -> None:
         self.net, index, arriving = net, net.index, net.edges.within.sum(axis=0)
-        start = np.array([arriving.argmax()]) if seed is None else index.copies(seed)
         busiest = np.argsort(-np.bincount(index.node_of, arriving), kind="stable")[:MOST_LISTED]
+        start = np.flatnonzero(index.node_of == busiest[0]) if seed is None else index.copies(seed)
         menu = sorted((str(index.nodes[i]), int(i)) for i in {*busiest, index.node_of[start[0]]})
         self.walk = widgets.Dropdown(options=list(WALKS), value=kind, description="walk")
         self.couplings = {"classical": _slider("ω", omega, -2, 2), "relaxed": _slider("r", r, -3, 0)}
         self.node = widgets.Dropdown(options=menu, value=int(index.node_of[start[0]]), description="seed")
         self.layer = widgets.Dropdown(description="in layer")
+        self.show = widgets.Dropdown(options=[GROUP, PROFILE], description="show")
         self.size = widgets.IntSlider(min=1, description="size", continuous_update=False)
         self.status, self.picture = widgets.HTML(), widgets.Image(format="png", layout={"max_width": "100%"})
         self.status.add_class("mathjax_ignore")
-        top, second = [self.walk, *self.couplings.values(), self.size], [self.node, self.layer]
+        top, second = [self.walk, *self.couplings.values(), self.size], [self.node, self.layer, self.show]
         self.box = widgets.VBox([widgets.HBox(top), widgets.HBox(second), self.status, self.picture])
         self._walk = lru_cache(4)(lambda kind, coupling: WALKS[kind](net, coupling))
         self._updating = False
         self._list_layers(int(index.layer_of[start[0]]) if len(start) == 1 else ALL_LAYERS)
         for control in (*top, *second):
             control.observe(self._update, "value")
-        self._update({"owner": self.walk})
+        self._update({"owner": self.layer})
 
     def _list_layers(self, wanted: int) -> None:
         index = self.net.index
@@ -71,15 +77,17 @@ class Explorer:
             return
         self._updating = True
         try:
-            with warnings.catch_warnings(record=True) as notes:
+            with warnings.catch_warnings(record=True, action="always", category=UserWarning) as notes:
                 if change["owner"] is self.node:
                     self._list_layers(self.layer.value)
+                if change["owner"] in (self.walk, self.size, *self.couplings.values()):
+                    self.show.value = PROFILE
                 if change["owner"] is not self.size:
                     self._sample()
                 self._draw()
             found = self.community
-            text = f"{found.walk}: {len(found)} state nodes, conductance {found.conductance:.3g}, "
-            text += f"in {main_layers(found)}."
+            nodes = [*dict.fromkeys(node for node, _ in found)]
+            text = f"{graphs.headline(found)}, in {main_layers(found)}. Its nodes: {first_few(nodes, 40)}."
             self.status.value = html.escape(" ".join([text, *(str(note.message) for note in notes[:1])]))
         except ValueError as error:  # such as a seed that is left out of the walk
             self.status.value, self.picture.value = f"<b>{html.escape(str(error))}</b>", b""
@@ -91,7 +99,7 @@ class Explorer:
             slider.layout.display = None if kind == self.walk.value else "none"
         index, self.size.disabled = self.net.index, True
         node = index.nodes[self.node.value]
-        seed = node if self.layer.value == ALL_LAYERS else (node, index.layers[self.layer.value])
+        self.seed = seed = node if self.layer.value == ALL_LAYERS else (node, index.layers[self.layer.value])
         self.profile = local_ncp(
             self._walk(self.walk.value, self.couplings[self.walk.value].value), [seed], progress=False
         )
@@ -100,14 +108,16 @@ class Explorer:
         self.size.value, self.size.disabled = best, False
 
     def _draw(self) -> None:
-        self.community = self.profile.nearest(self.size.value)
+        group = community_of(self.net, [self.seed]) if self.show.value == GROUP else None
+        self.community = group if group and len(group) > len(group.seed) else self.profile.nearest(self.size.value)
         self.size.value = len(self.community)
         figure = Figure(figsize=(14, 4.6), layout="constrained")
         grid = figure.add_gridspec(1, 2, width_ratios=[1, 2.6])
         left, right = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         ax = curves.profiles(self.profile, left.subplots())
-        ax.plot(len(self.community), self.community.conductance or np.nan, "ko")
-        ax.set_title("local profile")
+        assert self.profile.walk is not None
+        ax.plot(len(self.community), conductance(self.profile.walk, self.community) or np.nan, "ko")
+        ax.set_title("local profile (● the set shown)")
         graphs.community(self.community, panels=3, figure=right)
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=75)

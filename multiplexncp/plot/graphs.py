@@ -1,27 +1,43 @@
 """A community, drawn over its layers."""
 
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patches import ConnectionPatch
+from matplotlib.patheffects import withStroke
+from scipy import sparse
 
 from ..communities.community import Community, walk_of
+from ..groups.group import Group
 from ..support import checks
+from ..support.display import counted
 from .positions import coastline, positions
 from .style import RANKS, literal
 
 MOST_EDGES = 5000  # in a panel; more would be a grey blot
+MOST_NAMED = 16  # nodes in a community that is drawn close up, with its labels
+MOST_BETWEEN = 200  # edges from one panel to another
 
 
 def community(
-    found: Community, *, panels: int = 6, columns: int = 3, title: str | None = None, figure: Any = None
+    found: Community,
+    *,
+    panels: int = 6,
+    columns: int = 3,
+    title: str | None = None,
+    figure: Any = None,
+    mark: Mapping[str, Iterable[Hashable]] | None = None,
 ) -> Any:
     """Draw a community with a panel for each layer, shaded by rank, with a star on the seed.
 
+    It shows the edges among the members (an arrow if one-way, dashed between layers), and in grey those that leave.
     If it touches more layers than there are ``panels``, the last panel pools the rest. Nodes with ``longitude``
     and ``latitude`` go on a map, and those with ``x`` and ``y`` there; otherwise a graph layout places them.
+    ``mark={"name": nodes}`` puts a ring round some nodes, such as a known group.
     Return the figure, which can be a matplotlib figure or subfigure that you give.
     """
     net = walk_of(found).network
@@ -31,46 +47,97 @@ def community(
     groups = _panels(index.layer_of[members], net.n_layers, checks.count("panels", panels))
     columns = min(checks.count("columns", columns), len(groups))
     rows = -(-len(groups) // columns)
-    figure = figure or plt.figure(figsize=(max(3.9 * columns + 1, 7), 3.3 * rows + 0.7), layout="constrained")
+    figure = figure or plt.figure(
+        figsize=(max(4.1 * columns + 1, 7), (6 if len(groups) == 1 else 3.8) * rows + 0.7), layout="constrained"
+    )
     axes = figure.subplots(rows, columns, squeeze=False).ravel()
     for ax in axes[len(groups) :]:
         ax.set_visible(False)
 
-    rank, edges, dot = np.zeros(len(index)), net.edges.within.tocoo(), np.clip(600 / np.sqrt(net.n_nodes), 14, 90)
+    rank, dot = np.zeros(len(index)), np.clip(600 / np.sqrt(net.n_nodes), 14, 90)
     rank[members] = np.arange(1, len(members) + 1)
-    for ax, layers in zip(axes, groups):
+    marked = [u for nodes in (mark or {}).values() for node in nodes for u in index.copies(node)]
+    panel_of = np.full(len(index), -1)
+    named = (
+        2 < len(np.unique(index.node_of[members])) <= MOST_NAMED and columns < 4 and np.isfinite(points[members]).all()
+    )
+    for number, (ax, layers) in enumerate(zip(axes, groups)):
         here = np.isin(index.layer_of, layers)
-        shown = here[edges.row] & (net.directed | (edges.row < edges.col))
-        tail, head = edges.row[shown], edges.col[shown]
-        inner = (rank[tail] > 0) & (rank[head] > 0)
-        for which, shade in ((~inner & (len(layers) == 1), "#D9D9D9"), (inner, "#9A7B77")):
-            lines = np.stack([points[tail[which]], points[head[which]]], axis=1)
-            lines = lines[np.isfinite(lines).all(axis=(1, 2))][:MOST_EDGES]
-            ax.add_collection(LineCollection(list(lines), colors=shade, linewidths=0.5, alpha=0.6, zorder=1))
-        ax.scatter(*points[here & (rank == 0)].T, s=dot / 3, c="white", edgecolors="#999999", linewidths=0.6)
-        mine = members[here[members]][::-1]  # the best on top
-        shades = ax.scatter(
-            *points[mine].T,
-            s=dot,
-            c=rank[mine],
-            cmap=RANKS,
-            vmin=1,
-            vmax=max(len(members), 2),
-            edgecolors="#333333",
-            linewidths=0.5,
-        )
-        ax.scatter(*points[seed[here[seed]]].T, s=330, marker="*", c="#F0E442", edgecolors="black")
-        name = (
-            str(index.layers[layers[0]]) if len(layers) == 1 else f"{len(layers)} {'other ' * (len(groups) > 1)}layers"
-        )
+        panel_of[here], mine = number, members[here[members]][::-1]  # the best on top
+        _draw_edges(ax, net.edges.within, points, here & (rank > 0), leaving=len(layers) == 1)
+        ax.scatter(*points[here & (rank == 0)].T, s=dot / 4, c="white", edgecolors="#999999", linewidths=0.6)
+        if ringed := [u for u in marked if here[u]]:
+            rings = ax.scatter(*points[ringed].T, s=3 * dot, c="none", edgecolors="#0072B2", linewidths=1.6)
+        scale = {"cmap": RANKS, "vmin": 1, "vmax": max(len(members), 2), "c": rank[mine]}
+        look: dict[str, Any] = {"color": RANKS(0.4)} if isinstance(found, Group) else scale
+        shades = ax.scatter(*points[mine].T, s=dot, edgecolors="#333333", linewidths=0.5, **look)
+        ax.scatter(*points[seed[here[seed]]].T, s=300, marker="*", c="#F0E442", edgecolors="black")
+        for u in mine if named else []:
+            name_point(ax, index.nodes[index.node_of[u]], points[u])
+        name = str(index.layers[layers[0]]).replace("_", " ")
+        name = name if len(layers) == 1 else f"{len(layers)} {'other ' * (len(groups) > 1)}layers"
         name = name if len(name) <= 22 else name[:21] + "…"
         ax.set_title(literal(f"{name}: {len(mine)} of {here.sum()}"), fontsize="medium" if columns < 4 else "small")
-        _frame(ax, points, points[members], on_map)
-    bar = figure.colorbar(shades, ax=list(axes), shrink=0.7, label="rank (★ seed)")
-    bar.ax.invert_yaxis()
-    bar.set_ticks(sorted({1, len(members)}))
-    figure.suptitle(literal(title or f"{found.walk}: {len(found)} state nodes, conductance {found.conductance:.3g}"))
+        frame(ax, points[members] if named else points, points[members], on_map, 0.25 if named else 0.06)
+
+    between = net.edges.between.tocoo()
+    shown = (rank[between.row] * rank[between.col] > 0) & np.isfinite(points[between.row] + points[between.col]).all(
+        axis=1
+    )
+    for u, w in list(zip(between.row[shown], between.col[shown]))[:MOST_BETWEEN]:
+        ends = tuple(points[u]), tuple(points[w]), axes[panel_of[u]].transData, axes[panel_of[w]].transData
+        figure.add_artist(ConnectionPatch(*ends, color="#9A7B77", lw=0.6, ls="--", in_layout=False))
+    if not isinstance(found, Group):  # a group's members have no ranks
+        bar = figure.colorbar(shades, ax=list(axes), shrink=0.7, label="rank (★ seed)")
+        bar.ax.invert_yaxis()
+        bar.set_ticks(sorted({1, len(members)}))
+    if mark and (panel_of[marked] >= 0).any():
+        figure.legend([rings], [literal(", ".join(mark))], loc="outside lower center")
+    figure.suptitle(literal(title or headline(found)))
     return figure
+
+
+def headline(found: Community) -> str:
+    """A community in a line."""
+    if isinstance(found, Group):
+        size = counted(len({node for node, _ in found}), "node")
+        kept = f"{found.kept:.0%} of their ties (chance: {found.chance:.0%})"
+        return f"The group of {found.seed[0][0]} (★): {size}, keeping {kept}"
+    return f"{found.walk}: {counted(len(found), 'state node')}, conductance {found.conductance:.3g}"
+
+
+def name_point(ax: Axes, label: object, point: np.ndarray, **style: Any) -> None:
+    """Write a label beside a point, so that it can be read over edges."""
+    if np.isfinite(point).all():
+        style = {"size": "x-small", "path_effects": [withStroke(linewidth=2.5, foreground="white")], **style}
+        ax.annotate(literal(label), (point[0], point[1]), (6, 6), textcoords="offset points", in_layout=False, **style)
+
+
+def draw_lines(ax: Axes, tails: np.ndarray, heads: np.ndarray, color: str) -> None:
+    """Draw edges, the fainter the more they are."""
+    lines = np.stack([tails, heads], axis=1)
+    lines = lines[np.isfinite(lines).all(axis=(1, 2))][:MOST_EDGES]
+    alpha = float(np.clip(80 / max(len(lines), 1), 0.12, 0.8))
+    ax.add_collection(LineCollection(list(lines), colors=color, linewidths=0.7, alpha=alpha, zorder=0.5))
+
+
+def _draw_edges(ax: Axes, edges: sparse.csr_array, points: np.ndarray, inside: np.ndarray, leaving: bool) -> None:
+    own = edges[np.flatnonzero(inside)].tocoo()
+    tail, head = np.flatnonzero(inside)[own.row], own.col
+    mutual = np.isin(tail * len(inside) + head, head.astype(np.int64) * len(inside) + tail)
+    for which, color in ((~inside[head] & leaving, "#C8C8C8"), (inside[head] & mutual & (tail < head), "#8A5A55")):
+        draw_lines(ax, points[tail[which]], points[head[which]], color)
+    if len(one_way := np.flatnonzero(inside[head] & ~mutual)[:MOST_EDGES]):
+        start, along = points[tail[one_way]], 0.9 * (points[head[one_way]] - points[tail[one_way]])
+        arrows: dict[str, Any] = {
+            "width": 0.002,
+            "headwidth": 9,
+            "headlength": 11,
+            "headaxislength": 9,
+            "color": "#8A5A55",
+        }
+        alpha = float(np.clip(60 / len(one_way), 0.25, 0.8))
+        ax.quiver(*start.T, *along.T, angles="xy", scale_units="xy", scale=1, alpha=alpha, zorder=0.5, **arrows)
 
 
 def _panels(member_layers: np.ndarray, n_layers: int, most: int) -> list[np.ndarray]:
@@ -82,11 +149,11 @@ def _panels(member_layers: np.ndarray, n_layers: int, most: int) -> list[np.ndar
     return np.split(touched, range(1, min(most, len(touched))))
 
 
-def _frame(ax: Axes, points: np.ndarray, members: np.ndarray, on_map: bool) -> None:
+def frame(ax: Axes, points: np.ndarray, members: np.ndarray, on_map: bool, room: float = 0.06) -> None:
     """Show all the members. On a map, do not let a few remote other nodes shrink the rest."""
     bulk = np.vstack([members, np.nanquantile(points, [0.005, 0.995] if on_map else [0, 1], axis=0)])
     low, high = np.nanmin(bulk, axis=0), np.nanmax(bulk, axis=0)
-    margin = 0.06 * max(*(high - low), 1e-6)
+    margin = room * max(*(high - low), 1e-6)
     low, high = low - margin, high + margin
     if on_map:
         coast = coastline()

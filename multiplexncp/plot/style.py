@@ -11,15 +11,24 @@ SHADES = {
 }
 NEUTRAL = "#555555"
 OTHERS = ["#000000", "#009E73", "#CC79A7", "#999999", "#DDCC77", "#882255"]  # for curves that share a walk
-RANKS = LinearSegmentedColormap.from_list("rank", ["#67000D", "#CB181D", "#FC9272", "#DDDDDD"])
+RANKS = LinearSegmentedColormap.from_list("rank", ["#67000D", "#CB181D", "#FB6A4A", "#FDB863"])
+# For groups: Paul Tol's muted and light sets, which were made for colour-blind readers.
+GROUPS = ["#332288", "#DDCC77", "#117733", "#CC6677", "#88CCEE", "#882255", "#44AA99", "#EE8866", "#AA4499", "#999933"]
+NO_GROUP = "#DDDDDD"
+# matplotlib's own font has no Chinese, Japanese or Korean, so it falls back on those of these that are installed.
+FALLBACKS = ["Noto Sans CJK JP", "Noto Sans CJK SC", "PingFang SC", "Hiragino Sans", "Arial Unicode MS"]
+FALLBACKS += ["Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "WenQuanYi Zen Hei", "Droid Sans Fallback"]
 
 
 def theme() -> None:
     """Switch matplotlib to the notebooks' theme."""
     import seaborn
+    from matplotlib import font_manager, rcParams
 
     own = {"figure.constrained_layout.use": True, "figure.dpi": 80, "legend.frameon": False}
     seaborn.set_theme(context="notebook", style="ticks", palette="colorblind", font_scale=1.1, rc=own)
+    installed = font_manager.get_font_names()
+    rcParams["font.family"] = ["sans-serif", *(name for name in FALLBACKS if name in installed)]
 
 
 def colour(kind: str, coupling: float | None = None) -> str:

@@ -31,6 +31,11 @@ def first_few(items: list[Any], most: int = 5) -> str:
     return ", ".join(str(item) for item in items[:most]) + more
 
 
+def counted(n: int, thing: str) -> str:
+    """``1 layer``, or ``2 layers``."""
+    return f"{n} {thing}{'s' * (n != 1)}"
+
+
 def progress_bar(total: int, unit: str, show: bool) -> Any:
     """A bar that appears only once the work has taken two seconds, and only in a terminal or a notebook."""
     from tqdm import tqdm

@@ -39,6 +39,7 @@ SMALL = {
     "09": FEW | {"also_on": "", "n_runs": "2", "n_seeds": "1", "effort": "0.2"},
     "10": {"network": "aucs", "n_nodes": "200"},
     "11": {"walk": "classical", "seed_node": "U1"},
+    "12": {"networks": "aucs,school", "mixings": "0.2", "n_nodes": "150", "n_seeds": "5"},
 }
 
 
@@ -60,10 +61,17 @@ def test_each_notebook_runs_at_small_parameters(path, request):
     assert outputs and not [each for each in outputs if each.get("name") == "stderr"]
     assert len(list(Path("out").glob("figures/*.png"))) == len(list(Path("out").glob("figures/*.pdf")))
     if number in ("04", "05", "06", "07"):
-        assert {"reproduced", "in part"} & set(pd.read_csv(f"out/tables/{number}_claims.csv")["verdict"])
+        assert {"reproduced", "in part", "runs disagree"} & set(
+            pd.read_csv(f"out/tables/{number}_claims.csv")["verdict"]
+        )
     if number in ("05", "06"):
         table = pd.read_csv(f"out/tables/{number}_profiles.csv")
         assert set(table["coupling"]) == {0.2, 5, 0.05, 1} and table.groupby("coupling")["epsilon"].nunique().max() <= 4
+    if number == "12":
+        assert any("From the stored table: school" in each.get("text", "") for each in outputs)
+        assert set(pd.read_csv("out/tables/12_real.csv")["network"]) == {"aucs", "school"}
+    if number == "08":
+        assert len(pd.read_csv("out/tables/08_partition.csv").dropna()) == 224
     if number == "07":
         assert any("going on without airlines" in each.get("text", "") for each in outputs)
 

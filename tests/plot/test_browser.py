@@ -55,7 +55,7 @@ def test_moving_the_controls_redraws_the_community(lab):
         expect(page.locator(".jp-RenderedImage img")).to_be_visible()  # the still picture, before anything has run
         page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")
         status, picture = page.locator(".widget-html-content"), page.locator("img.widget-image")
-        expect(status).to_contain_text("relaxed, r = 0.1")
+        expect(status).to_contain_text("The group of")
         page.screenshot(path=ROOT / "build/screenshots/explorer_start.png")
         before = picture.get_attribute("src")
 

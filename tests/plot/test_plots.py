@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -64,7 +65,53 @@ def test_the_explorer_follows_its_controls(aucs):
 def test_the_explorer_explains_a_seed_without_volume():
     net = mx.from_pandas([(a, b, "<x>") for a, b in ["ab", "bc", "cd", "db"]], directed=True)
     explorer = mx.explore(net)
+    assert "Nothing stands out" in explorer.status.value
     explorer.node.label = "a"
     assert "left out of the walk" in explorer.status.value and "<x>" not in explorer.status.value
     explorer.node.label = "c"
     assert ("c", "<x>") in explorer.community and explorer.picture.value
+
+
+def test_the_explorer_opens_on_the_seeds_group_and_names_it(aucs):
+    explorer = mx.explore(aucs, "U1")
+    g1 = set(aucs.nodes.query("group == 'G1'").index)
+    assert {node for node, _ in explorer.community} == g1 and all(node in explorer.status.value for node in g1)
+    explorer.size.value = 40
+    assert len(explorer.community) == 40
+    explorer.show.index = 0
+    assert {node for node, _ in explorer.community} == g1
+
+
+def test_a_curve_breaks_off_at_missing_sizes_and_at_zero(aucs):
+    profile = mx.ncp(mx.relaxed_walk(aucs, 0.1))
+    holes = replace(profile, sizes=np.array([1, 2, 4, 5, 6]), conductances=np.array([1, 0.5, 0.3, 0, 0.2]))
+    np.testing.assert_array_equal(mx.plot.profiles(holes).lines[0].get_ydata(), [1, 0.5, np.nan, 0.3, np.nan, 0.2])
+    coarse = mx.plot.profiles(profile, resolution=0.5).lines[0].get_ydata()
+    assert len(coarse) <= 10 and coarse.min() == profile.conductances.min()
+
+
+def test_edges_between_layers_and_one_way_edges_are_drawn():
+    rows = [
+        ("a", "x", "b", "x"),
+        ("b", "x", "c", "y"),
+        ("c", "y", "a", "x"),
+        ("d", "x", "e", "x"),
+        ("e", "x", "d", "x"),
+    ]
+    edges = pd.DataFrame(
+        [*rows, ("e", "x", "f", "x"), ("f", "x", "d", "x")], columns=["source", "layer", "target", "target_layer"]
+    )
+    with pytest.warns(UserWarning, match="disconnected"):
+        walk = mx.classical_walk(mx.from_pandas(edges, directed=True))
+    figure = mx.plot.community(mx.aclcut(walk, "a", 1e-6))
+    figure.savefig(io.BytesIO())
+    assert len(figure.artists) == 2 and [each.N for each in figure.axes[0].collections if hasattr(each, "N")] == [1]
+
+
+def test_a_cover_gives_each_group_its_colour(aucs):
+    cover = mx.cover(aucs)
+    figure = mx.plot.cover(cover)
+    figure.savefig(io.BytesIO())
+    pixels = figure.axes[1].images[0].get_array().reshape(-1, 4)
+    counts = np.unique(pixels[pixels.min(axis=1) < 1], axis=0, return_counts=True)[1]
+    assert sorted(counts) == sorted(cover.partition().value_counts())

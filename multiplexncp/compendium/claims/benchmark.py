@@ -1,0 +1,161 @@
+"""What the paper says about its synthetic benchmark. A run here is a table from ``recovery_grid``."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.cbook import boxplot_stats
+
+from .judging import ALIKE, CLEARLY, CORRELATED, Finding, Untested, claim
+from .runs import KINDS
+
+CELL = ["walk", "coupling", "mixing", "ratio"]
+
+
+def _medians(table: pd.DataFrame, kind: str, column: str = "jaccard") -> pd.DataFrame:
+    """A walk's median score, with a row for each mixing and ratio and a column for each coupling."""
+    if min(table["mixing"].nunique(), table.loc[table["walk"] == kind, "coupling"].nunique()) < 2:
+        raise Untested("two mixings and two couplings to compare")
+    return table[table["walk"] == kind].pivot_table(column, ["mixing", "ratio"], "coupling", "median")
+
+
+def _reversed(values: pd.Series) -> pd.Series:
+    rising = np.unique(values)
+    return values.map(dict(zip(rising, rising[::-1])))
+
+
+def opposite_coupling(table: pd.DataFrame) -> pd.DataFrame:
+    """The opposite coupling."""
+    return table.assign(coupling=table.groupby("walk")["coupling"].transform(_reversed))
+
+
+def opposite_mixing(table: pd.DataFrame) -> pd.DataFrame:
+    """The mixings in reverse."""
+    return table.assign(mixing=_reversed(table["mixing"]))
+
+
+def blurred_for_sharp(table: pd.DataFrame) -> pd.DataFrame:
+    """Blurred communities in place of sharp ones."""
+    return table.assign(ratio=_reversed(table["ratio"]))
+
+
+def other_walk(table: pd.DataFrame) -> pd.DataFrame:
+    """The other walk."""
+    return table.assign(walk=_reversed(table["walk"]))
+
+
+def one_walk_hobbled(table: pd.DataFrame) -> pd.DataFrame:
+    """The relaxed walk without its strongest coupling."""
+    return table[
+        (table["walk"] == "classical") | (table["coupling"] < table.query("walk == 'relaxed'")["coupling"].max())
+    ]
+
+
+def shuffled_scores(table: pd.DataFrame) -> pd.DataFrame:
+    """Shuffled scores."""
+    return table.assign(nmi=np.random.default_rng(0).permutation(table["nmi"]))
+
+
+@claim(3, one_walk_hobbled)
+def walks_are_comparable(table: pd.DataFrame) -> Finding:
+    """Neither walk is clearly better than the other.
+
+    Each walk has its best coupling in each cell. The main part is the whole grid, and the rest each λ on its own.
+    """
+    classical, relaxed = (_medians(table, kind).max(axis=1) for kind in KINDS)
+    lead = (classical - relaxed).groupby("mixing").mean()
+    sentence = "The classical walk's Jaccard index leads by {:.2f} over the grid. The widest gap at one λ is {:.2f}."
+    return Finding(sentence, [lead.mean(), lead.abs().max()], abs(lead.mean()) < CLEARLY, lead.abs().max() < CLEARLY)
+
+
+@claim(3, opposite_mixing)
+def seeds_vary(table: pd.DataFrame) -> Finding:
+    """As λ grows, seeds differ more and outliers multiply.
+
+    The main part is that they differ more at every λ than at the first. The rest is that both rise at every step.
+    """
+    _medians(table, "relaxed")
+    cells = table.groupby(CELL)["jaccard"]
+    spread = cells.std().groupby("mixing").mean().to_numpy()
+    outliers = (
+        cells.agg(lambda each: len(boxplot_stats(each.to_numpy())[0]["fliers"])).groupby("mixing").mean().to_numpy()
+    )
+    sentence = (
+        "The standard deviation in a cell starts at {:.2f}, peaks at {:.2f} and ends at {:.2f}. "
+        "The number of outliers starts at {:.1f}, peaks at {:.1f} and ends at {:.1f}."
+    )
+    values = [value for each in (spread, outliers) for value in (each[0], each.max(), each[-1])]
+    return Finding(sentence, values, spread[1:].min() > spread[0], np.diff([spread, outliers]).min() > 0)
+
+
+@claim(3, opposite_coupling)
+def strong_coupling_helps(table: pd.DataFrame) -> Finding:
+    """For small λ, strong coupling helps."""
+    scores = [_medians(table, kind).loc[table["mixing"].min()].mean() for kind in KINDS]
+    gains = [each.iloc[-1] - each.iloc[0] for each in scores]
+    sentence = (
+        "At the smallest λ, the strongest coupling beats the weakest by {:.2f} for the classical walk "
+        "and {:.2f} for the relaxed."
+    )
+    return Finding(sentence, gains, min(gains) > CLEARLY)
+
+
+@claim(3, opposite_mixing, blurred_for_sharp)
+def weak_coupling_can_win(table: pd.DataFrame) -> Finding:
+    """For larger λ, weaker coupling wins where the structure is strong. That is so from λ = 0.1, and grows with λ.
+
+    Strong structure is the sharpest third of the ratios. The main part is the largest λ, and the rest the second.
+    """
+    sharp = table[table["ratio"] <= np.quantile(table["ratio"].unique(), 1 / 3)]
+    scores = [_medians(sharp, kind).groupby("mixing").mean().to_numpy() for kind in KINDS]
+    leads = np.array([each[1:, :-1].max(axis=1) - each[1:, -1] for each in scores])
+    sentence = (
+        "At the largest λ a weaker coupling leads by {:.2f} for the classical walk and {:.2f} for the relaxed. "
+        "At the second λ it leads by {:.2f} and {:.2f}."
+    )
+    fully = leads[:, 0].min() > CLEARLY and (np.diff(leads) > 0).all()
+    return Finding(sentence, [*leads[:, -1], *leads[:, 0]], leads[:, -1].min() > CLEARLY, fully)
+
+
+@claim(3, other_walk, opposite_coupling)
+def background(table: pd.DataFrame) -> Finding:
+    """At λ = 0.1 the strongly coupled classical walk finds the background. Beyond that it gradually loses both."""
+    back, planted = (
+        _medians(table, "classical", column).iloc[:, -1].groupby("mixing").mean().to_numpy()[1:]
+        for column in ("jaccard_background", "jaccard")
+    )
+    sentence = (
+        "At the second λ it scores {:.2f} against the background and {:.2f} against the planted community. "
+        "At the largest it scores {:.2f} and {:.2f}."
+    )
+    values, falling = [back[0], planted[0], back[-1], planted[-1]], (np.diff([back, planted]) < 0).all()
+    return Finding(sentence, values, back[0] > max(ALIKE, planted[0]), falling)
+
+
+@claim(3, opposite_mixing)
+def good_and_bad_seeds(table: pd.DataFrame) -> Finding:
+    """The relaxed walk at r = 1 fails for more and more seeds as λ grows, but still does well for some."""
+    rows = table[(table["walk"] == "relaxed") & (table["coupling"] == _medians(table, "relaxed").columns[-1])]
+    good = (rows["jaccard"] > ALIKE).groupby(rows["mixing"]).mean().to_numpy()
+    sentence = (
+        "It finds the planted community for {:.0%} of the seeds at the smallest λ, and for {:.1%} at the largest."
+    )
+    return Finding(sentence, [good[0], good[-1]], np.diff(good).max() < 0, good[-1] > 0)
+
+
+@claim(3, shuffled_scores)
+def nmi_agrees(table: pd.DataFrame) -> Finding:
+    """Normalized mutual information gives the same qualitative results."""
+    agreement = table.groupby(CELL)[["jaccard", "nmi"]].median().corr(method="spearman").iloc[0, 1]
+    return Finding(
+        "Over the cells, its rank correlation with the Jaccard index is {:.2f}.", [agreement], agreement > CORRELATED
+    )
+
+
+BENCHMARK = [
+    walks_are_comparable,
+    seeds_vary,
+    strong_coupling_helps,
+    weak_coupling_can_win,
+    background,
+    good_and_bad_seeds,
+    nmi_agrees,
+]

@@ -1,0 +1,101 @@
+"""One run on a real network, the controls that alter it, and the claim that both of the paper's networks share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...communities.community import Community
+from ...communities.profile import Profile
+from ...networks.network import MultilayerNetwork
+from ..sweeps import jaccard
+from .judging import SLIGHTLY, Finding, Untested, claim
+
+KINDS = ("classical", "relaxed")
+WEAK, NEXT, STRONG = 0, -2, -1  # places in a walk's rising couplings; NEXT is the one below the strongest
+Key = tuple[str, float, str]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The profiles of a coupling sweep, and perhaps that of the aggregate network."""
+
+    net: MultilayerNetwork
+    profiles: dict[Key, Profile]
+    aggregate: Profile | None = None
+    at_random: bool = False  # whether random sets stand in for the communities
+
+    def couplings(self, kind: str) -> list[float]:
+        return sorted({coupling for each, coupling, _ in self.profiles if each == kind})
+
+    def profile(self, kind: str, place: int, seeding: str = "state") -> Profile:
+        if len(couplings := self.couplings(kind)) < 2:
+            raise Untested(f"weak and strong coupling of the {kind} walk to tell apart")
+        return self.profiles[kind, couplings[place], seeding]
+
+    def sets(self, kind: str, place: int, sizes: Any, seeding: str = "state") -> list[Community]:
+        """The best community at or near each size."""
+        found = [self.profile(kind, place, seeding).nearest(int(size)) for size in sizes]
+        if not self.at_random:
+            return found
+        states, random = self.net.state_nodes, np.random.default_rng(KINDS.index(kind))
+        return [replace(c, members=[states[k] for k in random.permutation(len(states))[: len(c)]]) for c in found]
+
+    def beyond_chance(self, sets: list[Community], share: Callable[[Community], float]) -> float:
+        """A mean completeness or coherence, on a scale from 0 for random sets of these sizes to 1."""
+        chance = np.array([(len(each) - 1) / (self.net.n_state_nodes - 1) for each in sets])
+        return float(np.nanmean((np.array([share(each) for each in sets]) - chance) / (1 - chance)))
+
+    def with_profiles(self, source: Callable[[str, float, str], Key]) -> "Run":
+        """The run in which each setting has the profile of another."""
+        return replace(self, profiles={key: self.profiles[source(*key)] for key in self.profiles})
+
+
+def overlaps(some: list[Community], others: list[Community]) -> np.ndarray:
+    """The Jaccard index of each pair."""
+    return np.array([jaccard(a, b) for a, b in zip(some, others)])
+
+
+def random_sets(run: Run) -> Run:
+    """Random sets of the same sizes."""
+    return replace(run, at_random=True)
+
+
+def opposite_coupling(run: Run) -> Run:
+    """The opposite coupling."""
+    return run.with_profiles(lambda kind, c, seeds: (kind, run.couplings(kind)[~run.couplings(kind).index(c)], seeds))
+
+
+def other_walk(run: Run) -> Run:
+    """The other walk."""
+    other = dict(zip(KINDS, KINDS[::-1]))
+    return replace(run, profiles={(other[kind], *rest): each for (kind, *rest), each in run.profiles.items()})  # type: ignore[misc]
+
+
+def other_seeds(run: Run) -> Run:
+    """The two kinds of seed exchanged."""
+    return run.with_profiles(lambda kind, c, seeds: (kind, c, "state" if seeds == "physical" else "physical"))
+
+
+def unequal_couplings(run: Run) -> Run:
+    """Physical seeds at another coupling."""
+
+    def source(kind: str, coupling: float, seeds: str) -> Key:
+        couplings = run.couplings(kind)
+        return kind, couplings[couplings.index(coupling) - (seeds == "physical")], seeds
+
+    return run.with_profiles(source)
+
+
+@claim(4, unequal_couplings)
+def seedings_agree(run: Run) -> Finding:
+    """State seeds and physical seeds give very similar profiles.
+
+    The main part is that they do on average over the walks, and the rest that they do under every walk.
+    """
+    ratios = [run.profiles[kind, c, "physical"].ratio(p) for (kind, c, s), p in run.profiles.items() if s == "state"]
+    factors = np.exp(np.abs(np.log(ratios)))
+    mean, most = np.exp(np.log(factors).mean()), factors.max()
+    sentence = "The two profiles differ by a factor of {:.2f} on average over the walks, and by {:.2f} at most."
+    return Finding(sentence, [mean, most], mean < SLIGHTLY, most < SLIGHTLY)

@@ -1,0 +1,40 @@
+"""The layout of the notebooks' figures. Nothing is computed here that a reader would want to see."""
+
+from .layout import communities, name_dips, panels, table
+from .method import convergence, pushes, steps, sweep, sweeps
+from .results import (
+    association,
+    beside_aggregate,
+    by_setting,
+    conductance_ratio,
+    measures,
+    refinement,
+    sensitivity,
+    spread,
+    with_dips,
+)
+from .scores import planted, recovery, scores
+
+__all__ = [
+    "association",
+    "beside_aggregate",
+    "by_setting",
+    "communities",
+    "conductance_ratio",
+    "convergence",
+    "measures",
+    "name_dips",
+    "panels",
+    "planted",
+    "pushes",
+    "recovery",
+    "refinement",
+    "scores",
+    "sensitivity",
+    "spread",
+    "steps",
+    "sweep",
+    "sweeps",
+    "table",
+    "with_dips",
+]

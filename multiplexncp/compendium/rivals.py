@@ -1,0 +1,60 @@
+"""Other tools' answers to "which group is this node in?", in this package's labels."""
+
+from importlib.util import find_spec
+
+import numpy as np
+import pandas as pd
+
+from ..networks.network import MultilayerNetwork
+from ..support import checks
+
+
+def installed(package: str) -> bool:
+    """Whether an optional package is there. If not, a note says how to add it."""
+    if not find_spec(package):
+        checks.warn(f"{package} is not installed, so that comparison is left out. To add it: pip install {package}")
+    return bool(find_spec(package))
+
+
+def leiden(net: MultilayerNetwork, rng: int = 0) -> pd.Series:
+    """A part for every ``(node, layer)``, by ``leidenalg``'s multiplex modularity.
+
+    A node's copies stay together. Self-loops are left out, as they only make it worse.
+    """
+    import igraph
+    import leidenalg
+
+    edges, index = net.edges.within.tocoo(), net.index
+    graphs = []
+    for layer in range(net.n_layers):
+        chosen = (index.layer_of[edges.row] == layer) & (
+            (edges.row < edges.col) | net.directed & (edges.row > edges.col)
+        )
+        ends = index.node_of[np.column_stack([edges.row[chosen], edges.col[chosen]])]
+        graphs.append(igraph.Graph(net.n_nodes, ends.tolist(), net.directed, edge_attrs={"weight": edges.data[chosen]}))
+    parts, _ = leidenalg.find_partition_multiplex(
+        graphs, leidenalg.ModularityVertexPartition, weights="weight", seed=rng + 1
+    )
+    return _by_state_node(net, np.array(parts)[index.node_of])
+
+
+def infomap(net: MultilayerNetwork, rng: int = 0, r: float = 0.15, trials: int = 1) -> pd.Series:
+    """A part for every ``(node, layer)``, by two-level multilayer Infomap with the relax rate ``r``."""
+    import infomap as tool
+
+    graph, edges, index = tool.Network(), net.edges.within.tocoo(), net.index
+    once = net.directed | (edges.row < edges.col)
+    tail, head = edges.row[once], edges.col[once]
+    columns = index.layer_of[tail], index.node_of[tail], index.node_of[head], edges.data[once]
+    for link in zip(*(column.tolist() for column in columns)):
+        graph.add_multilayer_intra_link(*link)
+    options = tool.Options(
+        two_level=True, directed=net.directed, multilayer_relax_rate=r, seed=rng + 1, num_trials=trials
+    )
+    found = {(each.node_id, each.layer_id): each.module_id for each in graph.run(options=options).nodes(states=True)}
+    states = zip(index.node_of.tolist(), index.layer_of.tolist())
+    return _by_state_node(net, np.array([found.get(state, -1) for state in states]))
+
+
+def _by_state_node(net: MultilayerNetwork, parts: np.ndarray) -> pd.Series:
+    return pd.Series(parts, pd.MultiIndex.from_tuples(net.state_nodes, names=["node", "layer"]), name="community")

@@ -1,0 +1,60 @@
+"""Every claim's controls fail, and findings become verdicts by the stated rules."""
+
+import pytest
+
+from multiplexncp import notebook as nb
+from multiplexncp.compendium.claims.judging import Claim, Finding, Untested
+from multiplexncp.compendium.claims.runs import Run
+from multiplexncp.compendium.sweeps import OMEGAS, RS
+
+sample = nb.Sampler(20, 0.998, False, 0, 1, "")
+
+
+def a_run(name, request):
+    if name == "BENCHMARK":
+        return nb.stored("recovery")
+    if name == "AGGREGATE":
+        nets = {each: request.getfixturevalue(each) for each in ("airlines", "lazega")}
+        return {
+            each: Run(net, sample(net, OMEGAS, RS), sample.one(net.aggregate(), "relaxed", 1))
+            for each, net in nets.items()
+        }
+    net = request.getfixturevalue(name.lower())
+    return Run(net, sample(net, OMEGAS, RS, ["state", "physical"]))
+
+
+@pytest.mark.parametrize("name", nb.claims.__all__)
+def test_every_control_fails(name, request):
+    run, claims = a_run(name, request), getattr(nb.claims, name)
+    assert all(claim.controls for claim in claims)
+    passing = [
+        (claim.text, control.__name__)
+        for claim in claims
+        for control in claim.controls
+        if claim.test(control(run)).holds
+    ]
+    assert passing == []
+
+
+@pytest.mark.parametrize(
+    ("runs", "measured", "verdict"),
+    [
+        ([3, 3, 3], "It is 3.", "reproduced"),
+        ([3, 2, 5], "It is 3 (2 to 5).", "in part"),
+        ([1, 0, 1], "It is 1 (0 to 1).", "not reproduced"),
+        ([3, 1, 3], "It is 3 (1 to 3). It holds in 2 of 3 runs.", "runs disagree"),
+        ([None], "This run has no number.", "not tested"),
+    ],
+)
+def test_verdicts(runs, measured, verdict):
+    def test(run):
+        if run is None:
+            raise Untested("number")
+        return Finding("It is {:.0f}.", [run], run > 1, run != 2)
+
+    assert Claim(test, 1, ()).judge(runs) == (measured, verdict)
+
+
+def test_runs_are_independent_of_each_other_and_of_the_next_rng(aucs):
+    runs = [run for rng in (0, 1) for run in nb.Sampler(3, 0.998, False, rng, 1, "").runs(aucs, [1], [])]
+    assert len({run.profiles["classical", 1, "state"].to_frame().to_csv() for run in runs}) == 10

@@ -1,0 +1,30 @@
+"""What notebook 08 says about a network that it has never seen."""
+
+import numpy as np
+import pytest
+
+import multiplexncp as mx
+from multiplexncp import notebook as nb
+
+
+def test_agreement_finds_the_attribute_and_is_not_fooled_by_many_values():
+    net, planted = mx.planted_multiplex(200, 2, 4, p_in=0.3, p_out=0.005, mixing=0)
+    net.nodes["name"] = [f"n{k}" for k in range(200)]
+    net.nodes["height"] = np.random.default_rng(0).random(200)
+    net.nodes["team"] = planted.background
+    table = nb.tables.agreement(mx.cover(net))
+    assert table["agreement"].to_dict() == pytest.approx({"team": 1, "name": 0, "height": 0}, abs=0.05)
+    assert "'team', at 1.00" in nb.tables.best_attribute(table)
+
+
+def test_large_networks_get_the_fast_profile_with_a_note(aucs):
+    large, _ = mx.planted_multiplex(1000, 6, p_in=0.02)
+    with pytest.warns(UserWarning, match="6000 state nodes.*fast method"):
+        assert nb.sampling_method(large, "auto") == "fast"
+    assert (nb.sampling_method(large, "paper"), nb.sampling_method(aucs, "auto")) == ("paper", "paper")
+
+
+def test_a_seed_that_no_edge_leads_to_costs_only_its_profile():
+    net = mx.from_pandas([(a, b, "x") for a, b in ["ab", "bc", "cd", "db"]], directed=True)
+    with pytest.warns(UserWarning, match="no local profile.*left out of the walk"):
+        assert nb.local_profiles({"relaxed": mx.relaxed_walk(net, 0.1)}, "a", "paper") == {}
