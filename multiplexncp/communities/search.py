@@ -54,7 +54,8 @@ class LocalSearch:
                 bar.update(min(100 * self.work // self.budget, 100) - bar.n)
 
     def extend(self) -> None:
-        """Grow the largest set as far as it may go."""
+        """Grow the set of lowest conductance, and then the largest, as far as they gain."""
+        self._explore(*self._best(int(self.envelope.record.argmin()) + 1), upward=True, straight=True)
         self._explore(*self._best(self.envelope.extent), upward=True, straight=True)
 
     def _jump(self) -> None:
@@ -89,7 +90,9 @@ class LocalSearch:
         # No one kind of route suits every network, so each excursion draws its own.
         back = 0 if straight else int(self._pick([0, 0, len(start) / 100])) + self._pick([0, 1, 2])
         base, foresight = self._pick([0, 0.01, 1, 1]) * volumes.sum(), self._pick([0.0, 1.0, 2.0])
-        route = moves.Route(upward, 2 * back + 1, back, len(start) // 32 + 6 * back + 20, base, foresight)
+        route = moves.Route(
+            upward, 2 * back + 1, back, len(start) // (1 if straight else 32) + 6 * back + 20, base, foresight
+        )
         root = self.pinned[0] if len(self.pinned) else start[(volumes * self.random.random(len(start))).argmax()]
         moves.begin(space, start, int(root), self.pinned)
         record, going = self.envelope.record, True

@@ -1,8 +1,5 @@
 """Warnings about walks that are valid, but whose profiles would mislead."""
 
-import re
-from datetime import date
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..networks.network import components
+from ..networks.order import natural_order
 from ..support import checks
 from ..support.display import first_few
 from .arrays import WalkArrays
@@ -58,26 +56,10 @@ def warn_of_traps(walk: WalkArrays) -> None:
 
 def warn_of_doubtful_order(layers: list[Any]) -> None:
     """Show the order that ordinal coupling uses, unless the labels themselves bear it out."""
-    times = _times(layers)
-    if len(layers) > 2 and (times is None or times not in (sorted(times), sorted(times, reverse=True))):
+    as_they_stand = list(range(len(layers)))
+    if len(layers) > 2 and natural_order(layers) not in (as_they_stand, as_they_stand[::-1]):
         checks.warn(
             f"Ordinal coupling joins the layers in this order: {first_few(layers, 24)}. Their labels do not show "
             "that it is their order in time. If it is not, label them with numbers or with dates like 2021-03-01, "
             "or list them in order."
         )
-
-
-def _times(layers: list[Any]) -> list[Any] | None:
-    """A value for each layer that sorts as time does, or None if the labels leave that open."""
-    if all(isinstance(layer, Real) for layer in layers):
-        return layers
-    texts = [layer.isoformat() if isinstance(layer, date) else str(layer) for layer in layers]
-    if all(re.fullmatch(r"-?\d+(\.\d+)?", text) for text in texts):
-        return [float(text) for text in texts]
-    if len({re.sub(r"\d+", "0", text) for text in texts}) > 1:
-        return None
-    fields = [re.findall(r"\d+", text) for text in texts]
-    varying = sum(len(set(column)) > 1 for column in zip(*fields))
-    if varying > 1 and len(fields[0][0]) != 4:  # without the year in front, days and months could be either way round
-        return None
-    return [tuple(map(int, each)) for each in fields]
