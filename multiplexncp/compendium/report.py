@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .. import plot
@@ -28,6 +29,7 @@ class Report:
         self._told_of_fonts = False
         plot.theme()
         pd.set_option("display.max_colwidth", None, "display.precision", 4, "display.html.use_mathjax", False)
+        np.set_printoptions(legacy="1.25")  # 0.5, and not np.float64(0.5)
         # A warning is a remark to the reader here, and the usual form would show a path on this machine.
         warnings.showwarning = self._note
 

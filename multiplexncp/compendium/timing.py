@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from IPython.utils.capture import capture_output
+from matplotlib import rc_context
 from scipy import sparse
 
 from ..communities.cuts import aclcut
@@ -100,7 +102,8 @@ def global_profile(walk: Walk, rng: int, repeats: int) -> Row:
 
 def networkit(walk: Walk, repeats: int) -> Row:
     """Seconds for one seed's 20 epsilons of a classical walk. NetworKit's tolerance is for each unit of strength."""
-    import networkit
+    with capture_output(), rc_context():  # its import changes the theme, and writes to the notebook
+        import networkit
 
     edges = sparse.triu(walk.network.supra_adjacency(walk.parameters["omega"])).tocoo()
     graph, seeds = networkit.Graph(len(walk.volumes), weighted=True), walk.state_nodes
@@ -141,14 +144,14 @@ def growth(n_state_nodes: int, walk: str, method: str, repeats: int) -> Row:
     return {"walk": walk.partition("_")[0], "method": method, "state nodes": n_state_nodes, **best}
 
 
-def one_seed(name: str, walks: list[Walk]) -> Row:
+def one_seed(name: str, walks: list[Walk], repeats: int) -> Row:
     """Milliseconds for one ACLcut at an epsilon of 0.001 and for one group, once the first call has set things up."""
     net = walks[0].network
     jobs = {f"aclcut, {walk} (ms)": partial(aclcut, walk) for walk in walks}
     row: Row = {"network": name, "state nodes": net.n_state_nodes}
     for column, job in (jobs | {"community_of (ms)": partial(community_of, net)}).items():  # type: ignore[operator]
         job((0, 0))
-        row[column] = 1000 * np.mean([timed(partial(job, (node, 0)), 2)[0] for node in range(1, 11)])
+        row[column] = 1000 * np.mean([timed(partial(job, (node, 0)), repeats)[0] for node in range(1, 2 * repeats + 1)])
     return row
 
 

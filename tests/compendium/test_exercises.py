@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from multiplexncp.compendium import runner
@@ -32,7 +31,6 @@ def check_answers(path):
     answers = re.findall(r"<details>.*?</details>", "".join(cell.source for cell in cells), re.DOTALL)
     assert answers and all("```pycon" in answer for answer in answers)
     text = "\n\n".join(re.findall(r"```pycon\n(.*?)```", "".join(answers), re.DOTALL))
-    np.set_printoptions(legacy="1.25")
     return doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, names, "answers", None, 0)).failed
 
 

@@ -38,7 +38,7 @@ def recovery(table: pd.DataFrame, column: str, title: str) -> Figure:
         for ax, ((kind, coupling), seeds) in zip(line, cells.groupby(["walk", "coupling"])):
             color, quartiles = plot.colour(kind, coupling), seeds.groupby("ratio")[column].describe()
             jittered = seeds["ratio"] * random.uniform(0.9, 1.1, len(seeds))
-            ax.plot(jittered, seeds[column], ".", color="#555555", ms=2, alpha=0.35, mew=0.5, rasterized=True)
+            ax.plot(jittered, seeds[column], ".", color="#555555", ms=2.5, alpha=0.5, mew=0.5, rasterized=True)
             ax.fill_between(quartiles.index, quartiles["25%"], quartiles["75%"], color=color, alpha=0.35, lw=0)
             ax.plot(quartiles["50%"], color=color, lw=2.5)
             ax.set(
@@ -48,7 +48,8 @@ def recovery(table: pd.DataFrame, column: str, title: str) -> Figure:
                 ylabel=f"λ = {mixing:g}\n{SCORES[column]}",
             )
             name = describe({"walk": kind, "omega" if kind == "classical" else "r": coupling})
-            ax.set_title(name * (mixing == table["mixing"].min()))
+            ax.set_title(name if mixing == table["mixing"].min() else "")
+    axes[0, 0].minorticks_off()  # they would be most of the time that drawing takes
     first = table.iloc[0]
     figure.suptitle(f"{title} ({first.n_nodes} nodes, {first.n_layers} layers, {first.n_seeds} seeds a cell)")
     return one_legend(figure)
