@@ -45,9 +45,13 @@ class Report:
 
     def figure(self, drawn: Any, name: str) -> None:
         """Save a figure (or the one that some axes belong to) as PNG and PDF."""
+        figure = drawn.figure
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")  # laying it out again for each file would be most of the time
+        box = figure.get_tightbbox().padded(0.1)
         for kind, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
             with generated(self._path("figures", f"{name}.{kind}")) as temporary:
-                drawn.figure.savefig(temporary, format=kind, dpi=130, metadata=metadata, bbox_inches="tight")
+                figure.savefig(temporary, format=kind, dpi=130, metadata=metadata, bbox_inches=box)
 
     def table(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
         """Save a table as CSV, and return it. Text that a spreadsheet would run gets an apostrophe in front."""

@@ -59,7 +59,7 @@ def groups(cover: Cover) -> pd.DataFrame:
     for group in cover:
         row, nodes = _row(group, list(cover.network.nodes)), [*dict.fromkeys(node for node, _ in group)]
         del row["conductance"], row["layers"]
-        facts = {"keeps": f"{group.kept:.0%}", "by chance": f"{group.chance:.0%}", "evidence": round(group.evidence, 1)}
+        facts = {"keeps": f"{group.kept:.0%}", "by chance": f"{group.chance:.0%}", "evidence": round(group.evidence, 2)}
         facts |= {"carried by": first_few(group.carried_by, 3), "members": first_few(nodes, 6)}
         rows.append({f"{name} (attribute)" if name in facts else name: value for name, value in row.items()} | facts)
     return pd.DataFrame(rows).rename_axis("community")

@@ -76,11 +76,11 @@ def lean(function: Callable[..., Any]) -> Any:
     return kernel(function, _nrt=False)
 
 
-def inner(function: Callable[..., Any]) -> Any:
+def inner(function: Callable[..., Any], **options: bool) -> Any:
     """As ``lean``, for a function that only kernels may call: Python would crash. It is cached as a part of them."""
-    return _Kernel(function, targetoptions={**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True})
+    return _Kernel(function, targetoptions={**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, **options})
 
 
-def inlined(function: Callable[..., Any]) -> Any:
-    """A helper that is copied into each kernel that calls it, which spares passing its arrays."""
-    return numba.njit(function, inline="always")
+def hot(function: Callable[..., Any]) -> Any:
+    """As ``inner``, for a function that does so little in a call that passing its arrays would cost as much."""
+    return inner(function, forceinline=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import inlined, kernel, lean
+from .compiler import hot, kernel, lean
 
 
 class Rows(NamedTuple):
@@ -123,7 +123,7 @@ def keep_at_home(ties: Rows, group: np.ndarray, kept: np.ndarray) -> None:
             kept[u] += ties.value[edge] * (group[ties.column[edge]] == group[u])
 
 
-@inlined
+@hot
 def _pair(a: int, b: int) -> int:
     return (min(a, b) << 32) + max(a, b)
 

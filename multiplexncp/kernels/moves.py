@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import inner, lean
+from .compiler import hot, lean
 from .sweep import ROUNDING, Flows
 from .ties import STATE, Ties, find, new_ties, release
 
@@ -58,7 +58,7 @@ def new_search(flows: Flows, symmetric: bool, alone: np.ndarray, followers: np.n
     )  # fmt: skip
 
 
-@inner
+@hot
 def _price(state: np.void, side: int, rate: float, route: Route) -> float:
     """Below 0 for a move that lowers the conductance, and infinite for one that is not allowed."""
     if (state["stamp"] > 0) != side or state["status"] & (PINNED | BLOCKED) or not state["contacts"]:
@@ -67,7 +67,7 @@ def _price(state: np.void, side: int, rate: float, route: Route) -> float:
     return (-excess if side else excess - route.foresight * state["followers"]) / (route.base + state["volume"])
 
 
-@inner
+@hot
 def _offer(search: Search, u: int, side: int, rate: float, route: Route) -> None:
     """Lower the bounds above ``u`` to its price."""
     k, price = search.first_leaf + (u >> 4), _price(search.states[u], side, rate, route)
@@ -75,7 +75,7 @@ def _offer(search: Search, u: int, side: int, rate: float, route: Route) -> None
         search.bounds[side, k], k = price, (k - 1) >> 4
 
 
-@inner
+@hot
 def _wipe_bounds(search: Search) -> None:
     search.ties.counts[2] += search.progress[0]["listed"]
     for u in search.listed[: search.progress[0]["listed"]]:
@@ -85,7 +85,7 @@ def _wipe_bounds(search: Search) -> None:
                 search.bounds[side, k], k = np.inf, (k - 1) >> 4
 
 
-@inner
+@hot
 def _cheapest(search: Search, side: int, route: Route) -> int:
     """The best state node to add or to remove, or -1."""
     bounds, states, rate = search.bounds[side], search.states, search.progress[0]["rate"]
@@ -112,7 +112,7 @@ def _cheapest(search: Search, side: int, route: Route) -> int:
     return -1
 
 
-@inner
+@hot
 def _list(search: Search, u: int) -> None:
     now = search.progress[0]
     if not search.states[u]["status"] & LISTED:
@@ -120,7 +120,7 @@ def _list(search: Search, u: int) -> None:
         search.listed[now["listed"]], now["listed"] = u, now["listed"] + 1
 
 
-@inner
+@hot
 def _move(flows: Flows, search: Search, u: int, side: int, route: Route) -> None:
     """Add ``u``, or remove it once it is released."""
     states, ties, now, own, sign = search.states, search.ties, search.progress[0], search.states[u], 1 - 2 * side

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import inner
+from .compiler import hot
 from .sweep import Flows
 
 MOST_LOOSE = 12  # a member on which more than this many others hang stays
@@ -44,7 +44,7 @@ def new_ties(flows: Flows, symmetric: bool) -> Ties:
     )
 
 
-@inner
+@hot
 def find(flows: Flows, ties: Ties, u: int) -> int:
     """List the ties of ``u``, and count them. A neighbour may come several times, and then lists ``u`` as often."""
     other, flow, counts, stay, relax, first = ties.other, ties.flow, ties.counts, flows.stay, flows.relax, flows.first
@@ -74,7 +74,7 @@ def find(flows: Flows, ties: Ties, u: int) -> int:
     return counts[1]
 
 
-@inner
+@hot
 def release(flows: Flows, ties: Ties, states: np.ndarray, u: int) -> bool:
     """Let no member hang on ``u``, by stamping those that do anew. Return whether that could be done."""
     loose, n_loose, done = ties.loose, 1, 0

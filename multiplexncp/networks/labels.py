@@ -38,6 +38,10 @@ class StateIndex:
             "layer": {label: i for i, label in enumerate(self.layers)},
         }
 
+    @cached_property
+    def _keys(self) -> np.ndarray:
+        return self.node_of.astype(np.int64) * len(self.layers) + self.layer_of
+
     def over_copies(self, values: np.ndarray) -> np.ndarray:
         """For each state node, the sum of ``values`` over all the copies of its node."""
         return np.bincount(self.node_of, values)[self.node_of]
@@ -50,6 +54,8 @@ class StateIndex:
     def place(self, kind: str, label: Any) -> int:
         """The index of a ``"node"`` or a ``"layer"``. The number 7 and the text "7" find each other."""
         places, text = self._places[kind], str(label)
+        if isinstance(label, str | int) and label in places:  # the usual case, at a fraction of the cost
+            return places[label]
         for spelling in (label, text, int(text) if text.isdecimal() and str(int(text)) == text else text):
             if isinstance(spelling, Hashable) and spelling in places:
                 return places[spelling]
@@ -69,8 +75,9 @@ class StateIndex:
         return found
 
     def positions(self, states: Iterable[StateNode]) -> np.ndarray:
-        """The indices of these ``(node, layer)`` pairs, in their order."""
-        return np.array([self.copies(state)[0] for state in states], int)
+        """The indices of these ``(node, layer)`` pairs, which must exist, in their order."""
+        places = [self.place("node", node) * len(self.layers) + self.place("layer", layer) for node, layer in states]
+        return np.searchsorted(self._keys, np.array(places, np.int64))
 
     def labels(self, indices: np.ndarray) -> list[StateNode]:
         """The ``(node, layer)`` pairs of these state nodes."""

@@ -219,10 +219,13 @@ def components(edges: sparse.csr_array, node_of: np.ndarray | None = None) -> np
         joins = sparse.coo_array((np.ones(len(tail)), (tail, head)), shape=(part.max() + 1,) * 2)
         return connected_components(joins, directed=False)[1][part]
 
-    # A search along all edges would jump about in memory. One edge for each state node joins most of what can
+    # A search along all edges would jump about in memory. Three edges for each state node join most of what can
     # be joined, and a pass in storage order then finds the few edges that still matter.
     degree = np.diff(edges.indptr)
     part, rows = np.arange(len(degree)) if node_of is None else node_of, np.flatnonzero(degree)
-    part = merged(part, part[rows], part[edges.indices[edges.indptr[rows]]])
+    for place in (0, degree[rows] // 2, degree[rows] - 1):
+        part = merged(part, part[rows], part[edges.indices[edges.indptr[rows] + place]])
+    if not part.any():
+        return part
     tail, head = np.repeat(part, degree), part[edges.indices]
     return merged(part, tail[tail != head], head[tail != head])

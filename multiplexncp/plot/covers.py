@@ -41,15 +41,14 @@ def cover(found: Cover, *, figure: Any = None) -> Any:
     left.scatter(*points.T, s=size, c=color(main), edgecolors="#333333", linewidths=0.4)
     for group in range(min(len(found), len(GROUPS))):
         left.scatter([], [], color=colors[group], label=str(group), s=90)
-    for node in range(net.n_nodes if net.n_nodes <= 70 else 0):
+    for node in range(net.n_nodes if net.n_nodes <= 30 else 0):
         name_point(left, index.nodes[node], points[node])
     frame(left, points, points[:0], on_map)
     drawn = np.isfinite(points[:, 0]).sum()
     left.set_title("each node in its main group" + f" ({drawn} of {net.n_nodes} shown)" * bool(drawn < net.n_nodes))
     if len(found):
-        figure.legend(
-            loc="outside lower center", ncols=10, title="group (grey: a smaller one, or none)", handletextpad=0
-        )
+        grey = " (grey: a smaller one, or none)" if len(found) > len(GROUPS) or number.min() < 0 else ""
+        figure.legend(loc="outside lower center", ncols=10, title=f"group{grey}", handletextpad=0)
 
     order = np.lexsort((main, main < 0))[:: -(-net.n_nodes // MOST_COLUMNS)]
     column = np.full(net.n_nodes, -1)

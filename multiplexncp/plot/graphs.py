@@ -64,7 +64,7 @@ def community(
     for number, (ax, layers) in enumerate(zip(axes, groups)):
         here = np.isin(index.layer_of, layers)
         panel_of[here], mine = number, members[here[members]][::-1]  # the best on top
-        _draw_edges(ax, net.edges.within, points, here & (rank > 0), leaving=len(layers) == 1)
+        _draw_edges(ax, net.edges.within, points, here & (rank > 0), leaving=len(layers) == 1 or named)
         ax.scatter(*points[here & (rank == 0)].T, s=dot / 4, c="white", edgecolors="#999999", linewidths=0.6)
         if ringed := [u for u in marked if here[u]]:
             rings = ax.scatter(*points[ringed].T, s=3 * dot, c="none", edgecolors="#0072B2", linewidths=1.6)
@@ -99,6 +99,8 @@ def community(
 
 def headline(found: Community) -> str:
     """A community in a line."""
+    if isinstance(found, Group) and np.isnan(found.evidence):
+        return f"Nothing stands out from chance around {found.seed[0][0]} (★)"
     if isinstance(found, Group):
         size = counted(len({node for node, _ in found}), "node")
         kept = f"{found.kept:.0%} of their ties (chance: {found.chance:.0%})"
@@ -136,7 +138,7 @@ def _draw_edges(ax: Axes, edges: sparse.csr_array, points: np.ndarray, inside: n
             "headaxislength": 9,
             "color": "#8A5A55",
         }
-        alpha = float(np.clip(60 / len(one_way), 0.25, 0.8))
+        alpha = float(np.clip(100 / len(one_way), 0.4, 0.9))
         ax.quiver(*start.T, *along.T, angles="xy", scale_units="xy", scale=1, alpha=alpha, zorder=0.5, **arrows)
 
 

@@ -27,8 +27,10 @@ def stationary(walk: WalkArrays, start: np.ndarray) -> np.ndarray:
 def _by_iteration(walk: WalkArrays, start: np.ndarray) -> np.ndarray | None:
     steps, n = walk.edges, len(start)
     n_parts, part = connected_components(steps, connection="strong")
-    tail, head = np.repeat(part, np.diff(steps.indptr)), part[steps.indices]
-    recurrent = (np.bincount(tail[tail != head], minlength=n_parts) == 0)[part] & (walk.stay > 0)
+    recurrent = walk.stay > 0
+    if n_parts > 1:  # walkers leave a part for good if any step leads out of it
+        tail, head = np.repeat(part, np.diff(steps.indptr)), part[steps.indices]
+        recurrent &= (np.bincount(tail[tail != head], minlength=n_parts) == 0)[part]
     if (walk.stay[start > 0] < 1 - 1e-12).any():
         return None
     # Every correction is a difference x - xP, and so moves no walker from one closed part to another.

@@ -102,7 +102,8 @@ def strong_coupling_helps(table: pd.DataFrame) -> Finding:
 def weak_coupling_can_win(table: pd.DataFrame) -> Finding:
     """For larger λ, weaker coupling wins where the structure is strong. That is so from λ = 0.1, and grows with λ.
 
-    Strong structure is the sharpest third of the ratios. The main part is the largest λ, and the rest the second.
+    Strong structure is the sharpest third of the ratios.
+    The main part is the largest λ, and the rest is the second sentence.
     """
     sharp = table[table["ratio"] <= np.quantile(table["ratio"].unique(), 1 / 3)]
     scores = [_medians(sharp, kind).groupby("mixing").mean().to_numpy() for kind in KINDS]
@@ -117,7 +118,10 @@ def weak_coupling_can_win(table: pd.DataFrame) -> Finding:
 
 @claim(3, other_walk, opposite_coupling)
 def background(table: pd.DataFrame) -> Finding:
-    """At λ = 0.1 the strongly coupled classical walk finds the background. Beyond that it gradually loses both."""
+    """At λ = 0.1 the strongly coupled classical walk finds the background. Beyond that it gradually loses both.
+
+    The main part is the first sentence.
+    """
     back, planted = (
         _medians(table, "classical", column).iloc[:, -1].groupby("mixing").mean().to_numpy()[1:]
         for column in ("jaccard_background", "jaccard")
@@ -132,7 +136,10 @@ def background(table: pd.DataFrame) -> Finding:
 
 @claim(3, opposite_mixing)
 def good_and_bad_seeds(table: pd.DataFrame) -> Finding:
-    """The relaxed walk at r = 1 fails for more and more seeds as λ grows, but still does well for some."""
+    """The relaxed walk at r = 1 fails for more and more seeds as λ grows, but still does well for some.
+
+    The main part is the failing.
+    """
     rows = table[(table["walk"] == "relaxed") & (table["coupling"] == _medians(table, "relaxed").columns[-1])]
     good = (rows["jaccard"] > ALIKE).groupby(rows["mixing"]).mean().to_numpy()
     sentence = (

@@ -1,6 +1,7 @@
 """How a claim is written, and how its findings over several runs become a verdict."""
 
 import inspect
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -42,7 +43,8 @@ class Claim:
 
     @property
     def text(self) -> str:
-        return f"{_first_paragraph(self.test)} (Section {self.section})"
+        parts = re.search("The main part.*", " ".join((self.test.__doc__ or "").split()))
+        return f"{_first_paragraph(self.test)} (Section {self.section}.{' ' + parts[0] if parts else ''})"
 
     @property
     def control(self) -> str:
@@ -64,7 +66,10 @@ class Claim:
 
 
 def claim(section: int, *controls: Callable[[Any], Any]) -> Callable[[Callable[[Any], Finding]], Claim]:
-    """Make a claim of a test, whose docstring begins with what the paper says in that section."""
+    """Make a claim of a test, whose docstring begins with what the paper says in that section.
+
+    If the claim has lesser parts, the docstring ends by saying which is "The main part".
+    """
     return lambda test: Claim(test, section, controls)
 
 
@@ -81,5 +86,5 @@ class _Spread:
     def __format__(self, form: str) -> str:
         if isinstance(self.values[0], str):
             return " or ".join(dict.fromkeys(self.values))
-        low, middle, high = (format(value, form) for value in np.quantile(self.values, [0, 0.5, 1]))
+        low, middle, high = (format(value, "z" + form) for value in np.quantile(self.values, [0, 0.5, 1]))
         return middle if low == high else f"{middle} ({low} to {high})"

@@ -26,12 +26,15 @@ def panels(
     groups: Mapping[Any, Any],
     unit: str = "state nodes",
     dips: Mapping[Any, Mapping[str, Community]] | None = None,
+    planted_size: int | None = None,
     **style: Any,
 ) -> Figure:
     """Profiles side by side. A key is a panel's title, and its value is whatever ``plot.profiles`` takes."""
     figure, axes = grid(1, len(groups), 4.3, sharex=True, sharey=True)
     for ax, (title, found) in zip(axes[0], groups.items()):
         plot.profiles(found, ax, **style).set(title=literal(title), xlabel=f"size ({unit})")
+        if planted_size:
+            ax.axvline(planted_size, color="grey", ls=":", label="planted size")
         if dips:
             name_dips(ax, dips[title])
     return one_legend(figure)

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from ... import plot
 from ...networks.planted import Planted
@@ -63,7 +64,8 @@ def scores(table: pd.DataFrame, methods: Sequence[str], title: str) -> Axes:
         stats = table[table["method"] == method].groupby("network")["f1"].describe().reindex(networks)
         at = np.arange(len(networks)) + (k - (len(present) - 1) / 2) * 0.8 / len(present)
         ax.bar(at, stats["mean"], 0.75 / len(present), color=METHODS[method], label=method)
-        ax.vlines(at, stats["25%"], stats["75%"], color="black", lw=1.5)
+        for x, ends in zip(at, stats[["25%", "75%"]].to_numpy()):
+            ax.plot([x, x], ends, "k_-", lw=1.2, ms=7, path_effects=[withStroke(linewidth=3, foreground="white")])
     ax.set_xticks(range(len(networks)), [name.replace(", ", "\n") for name in networks])
     ax.set(ylabel="F1 against the known group", ylim=(0, 1.03), title=title)
     ax.figure.legend(loc="outside lower center", ncols=len(present))
