@@ -40,7 +40,7 @@ def test_a_wheel_does_the_job_outside_the_checkout(tmp_path):
     copy = tmp_path / "class/00_overview.ipynb"
     copy.write_text(
         copy.read_text("utf-8").replace(
-            '"report = nb.Report', "\"print(mx.__file__); nb.stored('recovery'); report = nb.Report"
+            '"report = nb.start', "\"print(mx.__file__); nb.stored('recovery'); report = nb.start"
         ),
         "utf-8",
     )

@@ -40,7 +40,5 @@ def refine(
         phi, steps = np.full(places[-1] + 1, np.inf), np.zeros(places[-1] + 1, np.int64)
         phi[places], steps[places] = profile.conductances[rows], profile.sets.steps_of[rows]
         envelope.offer(profile.sets.trails[profile.sets.trail_of[rows[0]]], phi, steps, profile.sizes[rows[0]] - 1)
-    # A small network has little to find, and a walk that does not relax has fewer ties to look at.
-    work *= np.clip(len(walk.arrays.kept) / (2000 if walk.kind == "relaxed" else 3500), 0.4, 1)
     LocalSearch(walk.arrays, envelope, profile.settings["seed"], np.random.default_rng(rng)).run(work, progress)
     return replace(profile_from(envelope, walk), settings={**profile.settings, "refined": True})

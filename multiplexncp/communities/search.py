@@ -14,7 +14,7 @@ from ..walks.arrays import WalkArrays
 from .trails import Envelope, Trail
 
 JUMPS = ["merge"] * 8 + ["subtract"] * 6 + ["none"] * 4 + ["complement", "add node", "drop node"]
-JUMPS += ["add layer", "drop layer", "swap layer"]
+LAYER_JUMPS = ["add layer", "drop layer", "swap layer"]
 OVERHEAD = 15_000  # what Python costs for each excursion, in units of work
 
 
@@ -60,7 +60,7 @@ class LocalSearch:
 
     def _jump(self) -> None:
         """Change a record set by more than single moves could, and set out from there."""
-        index, kind = self.walk.index, self._pick(JUMPS)
+        index, kind = self.walk.index, self._pick(JUMPS + LAYER_JUMPS * min(1 + len(self.walk.index.layers) // 8, 5))
         origin, members = self._best(self._some_size())
         member, group = self._pick(members), index.layer_of if "layer" in kind else index.node_of
         if kind.startswith(("drop", "swap")):
