@@ -107,6 +107,14 @@ def find_columns(
         said += [f"The columns {unused} are not used."]
     elif rivals := hinting(unused, named):
         said += [f"The columns {rivals} are not used. If one should be, name its role in columns=, or pass directed=."]
+    ends = {role: found[role] for role in ("layer", "target_layer") if role in found and role not in named}
+    if len(ends) == 2 and all(_marks_a_layer(header[i], sample, i) for i in ends.values()):
+        own = {role: header[i] for role, i in ends.items()}
+        said += [
+            f"The columns {own['layer']!r} and {own['target_layer']!r} are read as the layers at an edge's two ends. "
+            "If they mark which layers have the edge, give it a row for each layer, with one layer column. "
+            f"Otherwise pass columns={own}."
+        ]
     if said:
         checks.warn(" ".join(said))
     return found
@@ -125,8 +133,17 @@ def unused_columns(header: Sequence[Any], places: Mapping[str, int]) -> list[Any
 
 def _gives_direction(name: Any, sample: Sequence[Sequence[Any]], place: int) -> bool:
     """Whether a column is like Gephi's Type, or says yes and no under the name "directed"."""
-    cells = (str(row[place]).strip().casefold() for row in sample if place < len(row))
-    values = [cell for cell in cells if cell not in ("", "nan", "none", "<na>")]
+    values = _values(sample, place)
     words = ARCS if plain(name) in ("directed", "isdirected") else WAYS
     known = [value for value in values if value in words]
     return len(known) >= len(values) / 2 and bool(set(known) - {"mutual"}) and "layer" not in plain(name)
+
+
+def _marks_a_layer(name: Any, sample: Sequence[Sequence[Any]], place: int) -> bool:
+    """Whether a column could be named after one layer, and say yes or no for each edge."""
+    return bool(re.fullmatch("layer[12ab]", plain(name))) and set(_values(sample, place)) <= {*ARCS, "na"}
+
+
+def _values(sample: Sequence[Sequence[Any]], place: int) -> list[str]:
+    cells = (str(row[place]).strip().casefold() for row in sample if place < len(row))
+    return [cell for cell in cells if cell not in ("", "nan", "none", "<na>")]

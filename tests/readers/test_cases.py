@@ -478,3 +478,15 @@ def test_a_config_that_lists_the_layout_first_is_refused(tmp_path):
     (tmp_path / "config.txt").write_text(f"{CASES}/mux/ok_layout.txt;bus;{CASES}/mux/a.edges\n")
     with pytest.raises(ValueError, match="lists nodes"):
         mx.read(tmp_path / "config.txt")
+
+
+@pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("1.0", "0.0"), ("TRUE", "FALSE")])
+def test_a_column_of_marks_for_each_layer_is_named(text_file, yes, no):
+    text = f"source,target,layer1,layer2\na,b,{yes},{no}\nb,c,{no},{yes}\nc,d,{yes},{yes}"
+    with saying("'layer1' and 'layer2'.*a row for each layer"):
+        mx.read(text_file(text))
+    with saying("'layer1' and 'layer2'"):
+        mx.from_pandas(pd.read_csv(io.StringIO(text), dtype=str))
+    mx.read(text_file(text), columns={"layer": "layer1", "target_layer": "layer2"})
+    mx.read(text_file(text.replace("layer1,layer2", "source_layer,target_layer")))
+    mx.read(text_file(text + "\nd,e,2,2"))
