@@ -106,11 +106,11 @@ class Keys(dict[str, int]):
 
 
 def warn_of_doubtful(labels: Sequence[Any], kind: str, origin: str) -> None:
-    """Warn of a placeholder, and of two labels that differ only by a slip: Air and air, 7 and 7.0, 7 and "7"."""
+    """Warn of a placeholder, and of two labels that differ only by a slip: Air and air, 7 and 07, 7.0 or "7"."""
     spellings: dict[str, Any] = {}
     for label in labels:
         spelling = unicodedata.normalize("NFKC", str(label)).strip().casefold().removesuffix(".0").rstrip(".")
-        other = spellings.setdefault(spelling, label)
+        other = spellings.setdefault((spelling.lstrip("0") or "0") if spelling.isdigit() else spelling, label)
         if other is not label:
             checks.warn(
                 f"{origin}: {other!r} and {label!r} are read as different {kind}s. If they are one, spell them alike."

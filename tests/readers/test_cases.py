@@ -490,3 +490,19 @@ def test_a_column_of_marks_for_each_layer_is_named(text_file, yes, no):
     mx.read(text_file(text), columns={"layer": "layer1", "target_layer": "layer2"})
     mx.read(text_file(text.replace("layer1,layer2", "source_layer,target_layer")))
     mx.read(text_file(text + "\nd,e,2,2"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,layer\n01,2,1\n1,2,1",
+        "source,target,layer\n01,b,x\n1,b,x",
+        "source,target,layer\n0,b,x\n00,b,x",
+        ",01,1\n01,0,1\n1,1,0",
+        "#TYPE\nmultiplex\n#EDGES\n01,1,x",
+    ],
+)
+def test_labels_that_differ_by_leading_zeros_are_named(text_file, text):
+    with saying("'0*[01]' and '0*[01]' are read as different nodes.*spell them alike"):
+        net = mx.read(text_file(text))
+    assert {"01", "1"} <= set(net.nodes.index) or {"00", "0"} <= set(net.nodes.index)

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import multiplexncp as mx
 from multiplexncp.readers import table, text
 
-CLEAN = "source,target,layer,weight\nSão Paulo,NA,air,1.5\n007,NA,air,1\n7,007,rail,1250.25\n"
-EDGES = {("NA", "São Paulo", "air", 1.5), ("007", "NA", "air", 1), ("007", "7", "rail", 1250.25)}
+CLEAN = "source,target,layer,weight\nSão Paulo,NA,air,1.5\n007,NA,air,1\n8,007,rail,1250.25\n"
+EDGES = {("NA", "São Paulo", "air", 1.5), ("007", "NA", "air", 1), ("007", "8", "rail", 1250.25)}
 
 
 def edges(net):
@@ -37,7 +37,7 @@ def read(tmp_path):
 
 SAVED = {
     "clean": CLEAN,
-    "two files joined": CLEAN.replace("7,007", "source,target,layer,weight\n7,007"),
+    "two files joined": CLEAN.replace("8,007", "source,target,layer,weight\n8,007"),
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
@@ -48,11 +48,11 @@ SAVED = {
     "comments": "# edges from A to B by layer\n" + CLEAN.replace("\n", "  \r\n\r\n% remark\n"),
     "commented header": "# " + CLEAN,
     "whitespace": "Edges from our survey to date\n" + CLEAN.replace(",", "  ").replace("São Paulo", '"São Paulo"'),
-    "other names and order": "Weight,Type,To,From,year\n1.5,air,NA,São Paulo,1\n1,air,NA,007,1\n1250.25,rail,007,7,1\n",
+    "other names and order": "Weight,Type,To,From,year\n1.5,air,NA,São Paulo,1\n1,air,NA,007,1\n1250.25,rail,007,8,1\n",
     "decomposed accents": CLEAN.replace("ã", "a\u0303"),
     "R row numbers": '"from" "to" "layer" "weight"\n"1" "São Paulo" "NA" "air" 1.5\n'
-    '"2" "007" "NA" "air" 1\n"3" "7" "007" "rail" 1250.25',
-    "pandas index": ",source,target,layer,weight\n0,São Paulo,NA,air,1.5\n1,007,NA,air,1\n2,7,007,rail,1250.25\n,,,,\n",
+    '"2" "007" "NA" "air" 1\n"3" "8" "007" "rail" 1250.25',
+    "pandas index": ",source,target,layer,weight\n0,São Paulo,NA,air,1.5\n1,007,NA,air,1\n2,8,007,rail,1250.25\n,,,,\n",
 }
 
 
@@ -67,7 +67,7 @@ def test_assumptions_are_said(read):
     assert edges(read(CLEAN.replace("air,1\n", "air\n"), notes=["line 3: a weight is missing"])) == EDGES
     assert edges(read(CLEAN + "#a,b,air,1\n", notes=["line 5 was skipped as a comment"])) == EDGES
     assert read(CLEAN + "a,b,Air,1\n", notes=["'air' and 'Air'"]).n_layers == 3
-    assert read(CLEAN + "7.0,b,air,1\n", notes=["'7' and '7.0'"]).n_nodes == 6
+    assert read(CLEAN + "8.0,b,air,1\n", notes=["'8' and '8.0'"]).n_nodes == 6
     assert read("Source,Target,Layer\na,b,Directed\n", notes=["'Directed' is read as a layer"]).n_edges == 1
     assert read("from,to,mode\na,b,x\n", notes=["No column names the layer"]).n_layers == 1
     assert edges(read("from;to;layer;weight\na;b;x;1,250\n", notes=["1,250 is read as 1.25"])) == {
@@ -117,7 +117,7 @@ def test_workbook(tmp_path):
         ["from", "to", "layer", "weight"],
         ["São Paulo", "NA", "air", 1.5],
         ["007", "NA", "air", 1],
-        [7.0, 7, "rail", 1250.25],
+        [8.0, 7, "rail", 1250.25],
     ):
         sheet.append([None, *row])
     sheet["C6"].number_format = "000"
