@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..networks.network import MultilayerNetwork
 from ..support import checks
+from ..support.display import first_few
 from .columns import WAYS, hinting
 from .frames import from_pandas
 from .text import to_number
@@ -40,6 +41,12 @@ def from_networkx(graph: Any, *, layer: str | None = "layer", weight: str | None
         checks.warn(
             "Each graph is one layer, though its edges have several values of 'layer'. Pass it alone to use them."
         )
+    if layer and not (labelled or on_pairs) and (keys := [key for part in graphs.values() for key in _keys(part)]):
+        checks.warn(
+            f"The edge keys ({first_few(keys)}) are not used, and parallel edges add up. If keys name layers, call "
+            "nx.set_edge_attributes(graph, {e: e[2] for e in graph.edges}, 'layer') and pass that graph alone. "
+            "Otherwise pass layer=None."
+        )
     rows: list[tuple[Any, ...]] = []
     attributes: dict[Hashable, dict[str, Any]] = {}
     for name, part in graphs.items():
@@ -58,6 +65,14 @@ def from_networkx(graph: Any, *, layer: str | None = "layer", weight: str | None
     order = list(graphs) if several else graph.graph.get("layers")
     layers = pd.DataFrame(index=order) if order else None
     return from_pandas(edges, directed, nodes=nodes, layers=layers, state_nodes=graph if on_pairs else ())
+
+
+def _keys(graph: Any) -> list[str]:
+    """A multigraph's edge keys, if they differ and do more than count parallel edges."""
+    if not graph.is_multigraph() or all(key in range(len(graph[a][b])) for a, b, key in graph.edges):
+        return []
+    keys = list(dict.fromkeys(repr(key) for *_, key in graph.edges))
+    return keys if len(keys) > 1 else []
 
 
 def _check_attributes(records: list[dict[Any, Any]], layer: str | None, weight: str | None, layered: bool) -> None:

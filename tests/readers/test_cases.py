@@ -506,3 +506,16 @@ def test_labels_that_differ_by_leading_zeros_are_named(text_file, text):
     with saying("'0*[01]' and '0*[01]' are read as different nodes.*spell them alike"):
         net = mx.read(text_file(text))
     assert {"01", "1"} <= set(net.nodes.index) or {"00", "0"} <= set(net.nodes.index)
+
+
+@pytest.mark.parametrize("keys", [("rail", "road"), (2020, 2021)])
+def test_the_keys_of_multigraphs_are_named(keys):
+    graph = nx.MultiGraph([("a", "b", keys[0], {}), ("a", "b", keys[1], {})])
+    with saying(f"edge keys.*{keys[0]}.*set_edge_attributes"):
+        assert listed(mx.from_networkx({"x": graph})) == "a-b x 2"
+    with saying("all are in one layer", "edge keys"):
+        mx.from_networkx(graph)
+    assert listed(mx.from_networkx({"x": graph}, layer=None)) == "a-b x 2"
+    assert listed(mx.from_networkx({"x": nx.MultiGraph([("a", "b"), ("a", "b")])})) == "a-b x 2"
+    nx.set_edge_attributes(graph, {e: e[2] for e in graph.edges}, "layer")
+    assert listed(mx.from_networkx(graph)) == f"a-b {keys[0]} 1, a-b {keys[1]} 1"
