@@ -1,5 +1,6 @@
 """Adjacency matrices: from their entries to edges, and from rows of text or cells to their entries."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ class Grid(NamedTuple):
     skip: int  # the number of the last line before the entries
     labels: list[str]  # of the columns
     row_labels: bool  # whether each row begins with its own
+    from_r: bool = False  # whether the labels have lost the X that R puts before a number
 
 
 def add_matrix(edges: Collector, matrix: Any, rows: np.ndarray, columns: np.ndarray, layer: str) -> None:
@@ -68,6 +70,9 @@ def _labelled(delimiter: str | None, header: Row, below: list[list[str]]) -> Gri
         return None
     if to_number(names[0]) is not None and len(labels) < 5:  # a few edges between numbered nodes look the same
         return None
+    bare = [re.sub(r"^X(?=\d)", "", label) for label in labels]
+    if firsts <= set(bare) and not firsts <= set(labels) and len(below) >= min(len(labels), 900):
+        return Grid(delimiter, line, bare, True, from_r=True)
     shared = len(firsts & set(map(tidy, labels)))
     if shared == len(firsts) and len(below) >= min(len(labels), 900) or shared > max(len(firsts) / 2, 4):
         return Grid(delimiter, line, labels, True)
@@ -120,6 +125,11 @@ def add_grid(found: Iterable[Row], grid: Grid, edges: Collector, layer: str) -> 
                 entries.append((row, column, weight))
     if not grid.row_labels:
         checks.warn(f"{path} was read as an adjacency matrix. If it lists edges, pass columns=[...].")
+    if grid.from_r:
+        checks.warn(
+            f"{path} was read as an adjacency matrix, less the X that R puts before numbers in a header. "
+            "Delete each X to confirm; if the columns are not the rows' nodes, rename them."
+        )
     warn_of_unmatched(list(names), labels, str(path))
     row_of, column_of, weights = np.array(entries, float).reshape(-1, 3).T
     matrix = sparse.coo_array((weights, (row_of.astype(int), column_of.astype(int))), shape=(len(names), len(labels)))

@@ -519,3 +519,29 @@ def test_the_keys_of_multigraphs_are_named(keys):
     assert listed(mx.from_networkx({"x": nx.MultiGraph([("a", "b"), ("a", "b")])})) == "a-b x 2"
     nx.set_edge_attributes(graph, {e: e[2] for e in graph.edges}, "layer")
     assert listed(mx.from_networkx(graph)) == f"a-b {keys[0]} 1, a-b {keys[1]} 1"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"","X1","X2","X3"\n"1",0,1,0\n"2",1,0,2\n"3",0,2,0',
+        '"X1" "X2" "X3"\n"1" 0 1 0\n"2" 1 0 2\n"3" 0 2 0',
+        "id;X3;X1;X2\n1;0;0;1\n2;2;1;0\n3;0;0;2",
+    ],
+)
+def test_matrices_whose_header_r_began_with_x(text_file, text):
+    with saying("X that R puts"):
+        assert listed(mx.read(text_file(text))) == "1-2 1 1, 2-3 1 2"
+
+
+def test_a_matrix_from_r_that_is_longer_than_the_head(text_file):
+    ids = range(1, 1011)
+    frame = pd.DataFrame(np.eye(1010, k=1, dtype=int), ids, [f"X{i}" for i in ids])
+    with saying("X that R puts"):
+        assert mx.read(text_file(frame.to_csv()), directed=True).n_nodes == 1010
+
+
+def test_labels_that_begin_with_x_of_their_own(text_file):
+    assert listed(mx.read(text_file(",X1,X2\nX1,0,1\nX2,1,0"))) == "X1-X2 1 1"
+    with saying("not both"):
+        assert listed(mx.read(text_file(",X1,X2,X3\n5,0,1,0\n2,1,0,0"))) == "2-X1 1 1, 5-X2 1 1"
