@@ -13,6 +13,8 @@ from .collector import MISSING, Collector
 from .columns import match_columns
 from .text import COMMENT, Row, bad_row, tidy, to_number
 
+TRUTHS = dict.fromkeys(["TRUE", "True", "true"], "1") | dict.fromkeys(["FALSE", "False", "false"], "0")
+
 
 class Grid(NamedTuple):
     """How a matrix is laid out among rows."""
@@ -68,7 +70,7 @@ def _labelled(delimiter: str | None, header: Row, below: list[list[str]]) -> Gri
     labels = names[1:] if cornered else names
     if len(labels) < 2 or not 1 < width <= len(labels) + 1 or len(firsts) <= len(below) / 2 or not _numeric(below, 1):
         return None
-    if to_number(names[0]) is not None and len(labels) < 5:  # a few edges between numbered nodes look the same
+    if _entry(names[0]) is not None and len(labels) < 5:  # a few edges between numbered nodes look the same
         return None
     bare = [re.sub(r"^X(?=\d)", "", label) for label in labels]
     if firsts <= set(bare) and not firsts <= set(labels) and len(below) >= min(len(labels), 900):
@@ -83,20 +85,24 @@ def _labelled(delimiter: str | None, header: Row, below: list[list[str]]) -> Gri
 
 def _without_row_labels(delimiter: str | None, rows: list[Row]) -> Grid | None:
     line, first = rows[0]
-    headed = any(to_number(name) is None for name in first) or len(rows) == len(first) + 1 > 6
+    headed = any(_entry(name) is None for name in first) or len(rows) == len(first) + 1 > 6
     body, n = [fields for _, fields in rows[headed:]], len(first)
     square = n > 2 and (len(body) == n or 900 < len(body) < n) and all(len(fields) == n for fields in body)
     if not square or not _numeric(body, 0) or {"source", "target"} <= match_columns(first).keys():
         return None
-    if n < 6 and any(to_number(fields[i]) != 0 for i, fields in enumerate(body)):
+    if n < 6 and any(_entry(fields[i]) != 0 for i, fields in enumerate(body)):
         return None
     return Grid(delimiter, line - (not headed), first if headed else [str(i + 1) for i in range(n)], False)
+
+
+def _entry(cell: str) -> float | None:
+    return to_number(TRUTHS.get(cell, cell))
 
 
 def _numeric(rows: list[list[str]], start: int) -> bool:
     """Whether the cells are numbers, but for a few mistakes that ``add_grid`` will name."""
     cells = [cell for fields in rows[:30] for cell in fields[start : start + 30] if cell not in ("-", *MISSING)]
-    return sum(to_number(cell) is not None for cell in cells) >= 0.6 * len(cells)
+    return sum(_entry(cell) is not None for cell in cells) >= 0.6 * len(cells)
 
 
 def add_grid(found: Iterable[Row], grid: Grid, edges: Collector, layer: str) -> None:
@@ -121,7 +127,7 @@ def add_grid(found: Iterable[Row], grid: Grid, edges: Collector, layer: str) -> 
             place = f"line {line}, column {labels[column]!r}"
             if cell in MISSING:
                 edges.warn_once("blank", f"{path}, {place}: a cell has no value, and is no edge. Write 0 to confirm.")
-            elif weight := edges.weight(place, cell):
+            elif weight := edges.weight(place, TRUTHS.get(cell, cell)):
                 entries.append((row, column, weight))
     if not grid.row_labels:
         checks.warn(f"{path} was read as an adjacency matrix. If it lists edges, pass columns=[...].")

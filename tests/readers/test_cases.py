@@ -545,3 +545,18 @@ def test_labels_that_begin_with_x_of_their_own(text_file):
     assert listed(mx.read(text_file(",X1,X2\nX1,0,1\nX2,1,0"))) == "X1-X2 1 1"
     with saying("not both"):
         assert listed(mx.read(text_file(",X1,X2,X3\n5,0,1,0\n2,1,0,0"))) == "2-X1 1 1, 5-X2 1 1"
+
+
+@pytest.mark.parametrize("n", [3, 7])
+def test_matrices_of_true_and_false(text_file, tmp_path, n):
+    labels = list("abcdefg"[:n])
+    frame = pd.DataFrame(nx.to_numpy_array(nx.path_graph(n)) > 0, labels, labels)
+    expected = listed(mx.from_matrices({"1": frame}))
+    frame.to_excel(tmp_path / "net.xlsx", sheet_name="1")
+    assert listed(mx.read(tmp_path / "net.xlsx")) == expected
+    assert listed(mx.read(text_file(frame.to_csv().replace("True", "TRUE").replace("False", "FALSE")))) == expected
+    with saying("adjacency matrix"):
+        assert listed(mx.read(text_file(frame.to_csv(index=False)))) == expected
+    with saying("adjacency matrix"):
+        net = mx.read(text_file(frame.to_csv(index=False, header=False)))
+    assert listed(net) == ", ".join(f"{i}-{i + 1} 1 1" for i in range(1, n))
