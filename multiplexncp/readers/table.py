@@ -1,17 +1,22 @@
 """Edge tables and matrices as text."""
 
 import re
-from collections.abc import Iterable, Iterator
+from ast import literal_eval
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
+from typing import Any
 
 from ..support import checks
 from .blocks import add_block
 from .collector import Collector
+from .columns import find_columns, unused_columns
 from .layout import Columns, Layout, find_header, find_layout
 from .matrices import add_grid, find_grid
 from .text import COMMENT, DELIMITERS, Row, TextFile, bad_row, numbered, rows, split
 
 ROLES = ["source", "layer", "target", "target_layer", "weight"]
+REMARK = re.compile(r"\s*(#|%|//)(\s|$)")
+WITH_DICT = re.compile(r"^([^{]+)([ \t,;|])(\{(?:'.*)?\})\s*$")
 
 
 def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "1") -> None:
@@ -20,6 +25,8 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
     edges.path = file.path
     if columns is None and file.suffix == ".sif" and not find_header(readings, None):
         _add_interactions(file, edges)
+    elif not isinstance(columns, Sequence) and _has_dicts(file):
+        _add_dicts(file, edges, columns, layer)
     elif columns is None and (grid := find_grid(readings)):
         add_grid(rows(file.path, file.lines(), grid.delimiter), grid, edges, layer)
     else:
@@ -30,7 +37,7 @@ def read_text(file: TextFile, edges: Collector, columns: Columns, layer: str = "
 def _add_interactions(file: TextFile, edges: Collector) -> None:
     """Cytoscape's SIF: a source, a kind of interaction, and any number of targets. Tabs let names hold spaces."""
     delimiter = "\t" if any("\t" in block for _, block in file.blocks()) else None
-    lines = ((number, line) for number, line in file.lines() if not re.match(r"\s*(#|%|//)(\s|$)", line))
+    lines = ((number, line) for number, line in file.lines() if not REMARK.match(line))
     for number, (source, *rest) in rows(file.path, lines, delimiter):
         if len(rest) == 1:
             raise bad_row(file.path, number, "the row has 2 fields. Give a source, an interaction and a target.")
@@ -41,6 +48,28 @@ def _add_interactions(file: TextFile, edges: Collector) -> None:
             edges.warn_once("score", f"{file.path}, line {number}: {cause}")
         for target in filter(None, rest[1:]):
             edges.add(number, source, rest[0], target, "", "")
+
+
+def _has_dicts(file: TextFile) -> bool:
+    return bool(WITH_DICT.fullmatch(next((line for _, line in file.head if not line.startswith(COMMENT)), "")))
+
+
+def _add_dicts(file: TextFile, edges: Collector, named: Mapping[str, Any] | None, layer: str) -> None:
+    """What NetworkX's ``write_edgelist`` writes: two nodes and a dict, whose keys play the part of columns."""
+    found = []
+    for number, line in (each for each in file.lines() if not REMARK.match(each[1])):
+        try:
+            ends, delimiter, written = WITH_DICT.findall(line)[0]
+            source, target = split(ends, delimiter.strip(" ") or None)
+            data = {**literal_eval(re.sub(r"(?<=: )np\.\w+(?=\()", "", written))}  # np.float64(2.0) is (2.0)
+        except (IndexError, ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            cause = "the row is not two nodes and a dict of plain values. Save nx.to_pandas_edgelist(graph) as CSV."
+            raise bad_row(file.path, number, cause) from None
+        found.append((number, [source, target], {k: str(v).strip() for k, v in data.items() if v is not None}))
+    header = ["source", "target", *dict.fromkeys(name for *_, data in found for name in data)]
+    table = [(number, pair + [data.get(name, "") for name in header[2:]]) for number, pair, data in found]
+    places = find_columns(header, named, [fields for _, fields in table[:1000]], edges.one_layer)
+    add_rows(table, Layout(None, places, len(header), 0, unused=unused_columns(header, places)), edges, layer)
 
 
 def _add_table(file: TextFile, head: list[Row], layout: Layout, edges: Collector, layer: str) -> None:
