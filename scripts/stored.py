@@ -9,15 +9,14 @@ import pandas as pd
 
 import multiplexncp as mx
 from multiplexncp.compendium import comparison, timing
-from multiplexncp.groups import dividing, layering, reading
+from multiplexncp.groups import dividing, reading
 from multiplexncp.support.files import ROOT, atomic
 
 PLANTED = [(0, 0.1), (0.1, 0.01), (0.1, 0.1), (0.3, 0.01), (0.3, 0.05), (0.05, 0.1), (0.2, 0.03), (0.2, 0.07)]
 CHOICES = {
-    "margin": (dividing, "MARGIN", {value: value for value in (0, 0.05, 0.1, 0.2)}),
+    "margin": (dividing, "MARGIN", {value: value for value in (0, 0.1, 0.2, 0.3)}),
     "solid": (dividing, "SOLID", {value: value for value in (0.4, 0.55, 0.7)}),
     "lowest resolution": (reading, "RESOLUTIONS", {low: tuple(np.linspace(low, 1, 8)) for low in (0.4, 0.55, 0.7, 1)}),
-    "hubs": (layering, "damped", {"damped": layering.damped, "as they are": lambda part: part}),
 }
 
 

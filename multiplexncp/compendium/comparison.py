@@ -84,11 +84,11 @@ def _answers(exam: Exam, rng: int, n_jobs: int) -> Iterator[tuple[str, Iterable[
             yield method, _parts(exam, partition(net, rng).to_numpy())
 
     # The method itself, stopped after each of its steps.
-    random, calm = np.random.default_rng(rng), layering.damped(survey.whole)
-    yield "beat chance", _parts(exam, dividing.louvain(survey.whole, 1.0, random)[survey.place])
-    weights, grouping = layering.learn_weights(calm, random)
+    random, whole = np.random.default_rng(rng), survey.whole
+    yield "beat chance", _parts(exam, dividing.louvain(whole, 1.0, random)[survey.place])
+    weights, grouping = layering.learn_weights(whole, random)
     yield "weigh layers", _parts(exam, grouping[survey.place])
-    yield "choose the scale", _parts(exam, dividing.divide(calm.weighed(weights), 1.0, random)[survey.place])
+    yield "choose the scale", _parts(exam, dividing.divide(whole.weighed(weights), 1.0, random)[survey.place])
     votes, copies = survey.read_all(rng, n_jobs).nodes, [survey.place[net.index.copies(seed)] for seed in seeds]
     yield "vote", (net.index.labels(survey.own[votes.around(each, np.ones(len(each)))[0]]) for each in copies)
 

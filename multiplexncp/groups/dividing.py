@@ -8,7 +8,7 @@ from ..support.threads import check_stop
 from ..walks.arrays import ratio
 from .patch import Patch, renumbered
 
-MARGIN = 0.1  # by which its parts must be more clear-cut than a group, to take its place
+MARGIN = 0.2  # by which its parts must be more clear-cut than a group, to take its place, at resolution 1
 SOLID = 0.55  # a group whose best split has a larger crossing is not looked into
 SMOOTHING = 20  # steps of the diffusion that `bisection` cuts
 SPLITTING = (0.7, 1.0)  # the resolutions at which a split is sought, in turn
@@ -60,12 +60,15 @@ def split(patch: Patch, resolutions: tuple[float, ...], random: np.random.Genera
 
 
 def divide(patch: Patch, resolution: float, random: np.random.Generator) -> np.ndarray:
-    """Coarse groups, each of which then gives way to its parts if those are more clear-cut."""
+    """Coarse groups, each of which then gives way to its parts if those are more clear-cut.
+
+    The coarser they are, the likelier they have merged something, so the smaller is the margin that the parts need.
+    """
     coarse = split(patch, (resolution, 1.0), random)
     if not coarse.any():  # one group holds nearly everything, but the rest is no part of it
         coarse = louvain(patch, 1.0, random)
-    total, grouping = patch.full.sum(), np.empty(len(patch), np.int64)
-    groups = [states for part in patch.parts(coarse) for states in _best_parts(part, total, random)[1]]
+    total, margin, grouping = patch.full.sum(), MARGIN * resolution, np.empty(len(patch), np.int64)
+    groups = [states for part in patch.parts(coarse) for states in _best_parts(part, total, margin, random)[1]]
     for number, states in enumerate(groups):
         grouping[np.searchsorted(patch.states, states)] = number
     return grouping
@@ -77,7 +80,9 @@ def escape(group: Patch, total: float) -> float:
     return (1 - group.totals.sum() / own) / (1 - own / total) if 0 < own < total * (1 - 1e-9) else 0.0
 
 
-def _best_parts(group: Patch, total: float, random: np.random.Generator) -> tuple[float, list[np.ndarray]]:
+def _best_parts(
+    group: Patch, total: float, margin: float, random: np.random.Generator
+) -> tuple[float, list[np.ndarray]]:
     """How clear-cut the group or its parts are, whichever are more so, and their state nodes.
 
     Clear-cut means hard to split (much crosses its best split) but easy to cut off (little escapes). Both are
@@ -89,8 +94,8 @@ def _best_parts(group: Patch, total: float, random: np.random.Generator) -> tupl
     own = crossing * np.clip(cycles, 0, 1) - escape(group, total)
     if crossing < SOLID:
         parts = list(group.parts(grouping))
-        scores, groups = zip(*(_best_parts(part, total, random) for part in parts))
-        theirs = np.average(scores, weights=[part.full.sum() for part in parts]) - MARGIN
+        scores, groups = zip(*(_best_parts(part, total, margin, random) for part in parts))
+        theirs = np.average(scores, weights=[part.full.sum() for part in parts]) - margin
         if theirs > own:
             return theirs, [states for each in groups for states in each]
     return own, [group.states]

@@ -32,12 +32,6 @@ def learn_weights(patch: Patch, random: np.random.Generator) -> tuple[np.ndarray
     return weights, grouping
 
 
-def damped(patch: Patch) -> Patch:
-    """The patch with the ties of hubs turned down, since a tie to a node that is tied to everyone says little."""
-    strength = np.bincount(patch.node, patch.full)
-    return patch.scaled(np.sqrt(2 / (1 + strength / strength.mean()))[patch.node])
-
-
 def moved(patch: Patch, home: np.ndarray, loyalty: float, random: np.random.Generator) -> np.ndarray:
     """The grouping once single copies have moved, wherever their ties pull harder than ``loyalty``."""
     grouping = home.copy()

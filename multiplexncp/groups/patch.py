@@ -75,14 +75,9 @@ class Patch:
 
     def weighed(self, weights: np.ndarray) -> "Patch":
         """The patch with each layer's ties multiplied by its weight."""
-        return self.scaled(np.sqrt(weights)[self.layer])
-
-    def scaled(self, factor: np.ndarray) -> "Patch":
-        """The patch with each tie multiplied by the factors of both its ends."""
-        ties = self.ties
-        data = ties.data * np.repeat(factor, np.diff(ties.indptr)) * factor[ties.indices]
-        ties = sparse.csr_array((data, ties.indices, ties.indptr), ties.shape)
-        return replace(self, ties=ties, full=ties.sum(axis=1) + (self.full - self.strength) * factor**2)
+        ties, factor = self.ties, weights[self.layer]
+        ties = sparse.csr_array((ties.data * factor[ties.indices], ties.indices, ties.indptr), ties.shape)
+        return replace(self, ties=ties, full=self.full * factor)
 
     def at_home(self, grouping: np.ndarray) -> np.ndarray:
         """For each state node, the weight of its ties within its own group."""

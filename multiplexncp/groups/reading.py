@@ -76,12 +76,11 @@ def _read(
     copies, layers = nodes.copy(), np.flatnonzero(patch.totals)
     rest = list(layers[:, None]) if len(layers) > 1 else []
     if len(layers) and (families or not rest):
-        calm = layering.damped(patch)
-        weights, grouping = layering.learn_weights(calm, random)
+        weights, grouping = layering.learn_weights(patch, random)
         if chance.is_certain(patch, grouping, spread) or (
             families == FAMILIES and chance.beats_shuffles(patch, random)
         ):
-            nodes, copies = _runs(patch, calm.weighed(weights) if learn else calm, random, n_jobs)
+            nodes, copies = _runs(patch, patch.weighed(weights) if learn else patch, random, n_jobs)
             idle = layers[chance.surprise(*patch.kept(nodes[-1]), patch.totals)[layers] < chance.CARRIES]
             rest = [idle] if learn and 0 < len(idle) < len(layers) else []
     for family in rest:

@@ -130,12 +130,22 @@ def _with_extra_layer(index: StateIndex, nodes: np.ndarray) -> tuple[StateIndex,
 
 
 def _in_units_of_one_tie(ties: sparse.csr_array, index: StateIndex) -> Patch:
-    """The whole network's patch. Each layer's weights add up to its effective number of ties (Kish 1965)."""
+    """The whole network's patch. Each layer's weights add up to its effective number of ties (Kish 1965).
+
+    If that number is under half of its ties, a few heavy ones, such as those of best friends, would decide alone. The
+    weights are then raised to a power below 1 that brings it up to half.
+    """
     layer = index.layer_of.astype(np.int64)
     of_tie = np.repeat(layer, np.diff(ties.indptr))
     largest = np.zeros(layer.max() + 1)
     np.maximum.at(largest, of_tie, ties.data)
     weight = ties.data / largest[of_tie]  # so that squares cannot overflow
-    weight *= ratio(np.bincount(of_tie, weight), np.bincount(of_tie, weight**2))[of_tie]
-    ties = sparse.csr_array((weight, ties.indices, ties.indptr), ties.shape)
+    while True:
+        total = np.bincount(of_tie, weight)
+        unit = ratio(total, np.bincount(of_tie, weight**2))
+        uneven = total * unit < np.bincount(of_tie, weight > 0) / 2
+        if not uneven.any():
+            break
+        weight[uneven[of_tie]] **= 0.9
+    ties = sparse.csr_array((weight * unit[of_tie], ties.indices, ties.indptr), ties.shape)
     return Patch(ties, np.arange(len(index)), renumbered(index.node_of), layer, ties.sum(axis=1))

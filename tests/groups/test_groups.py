@@ -54,6 +54,17 @@ def test_a_layer_of_noise_is_outvoted_and_carries_nothing():
     assert (nodes(group), group.carried_by, group.stands_out) == (set(range(8)), ["x"], True)
 
 
+def test_best_friends_do_not_break_up_their_class():
+    edges = [(a, b, layer, 1000 if a // 2 == b // 2 else 1) for a, b, layer in cliques(4, 12)]
+    assert nodes(mx.community_of(mx.from_pandas(edges), 3)) == set(range(12))
+
+
+def test_weights_alone_can_make_the_groups():
+    pairs = np.argwhere(np.triu(np.random.default_rng(0).random((2, 120, 120)) < 0.3, 1)).tolist()
+    net = mx.from_pandas([(a, b, layer, 3 if a // 20 == b // 20 else 1) for layer, a, b in pairs])
+    assert len(nodes(mx.community_of(net, 3)) ^ set(range(20))) <= 2
+
+
 @pytest.mark.parametrize("p", [0.02, 0.1])
 def test_nothing_stands_out_in_a_random_network(p):
     net, _ = mx.planted_multiplex(300, 3, p_in=p, p_out=p, rng=2)
