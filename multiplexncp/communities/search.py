@@ -42,7 +42,7 @@ class LocalSearch:
 
     @property
     def work(self) -> int:
-        return int(self.space.ties.counts[2])
+        return self.space.ties.counts.item(2)
 
     def run(self, work: float, progress: bool) -> None:
         """Jump until this much work is done for each state node in reach. Above 10,000, each gets a little less."""
@@ -66,23 +66,22 @@ class LocalSearch:
         if kind.startswith(("drop", "swap")):
             members = members[group[members] != group[member]]
         if kind.startswith(("add", "swap")):
-            members = np.r_[members, self._beside(member, "layer" in kind)]
+            members = np.concatenate([members, self._beside(member, "layer" in kind)])
         if kind == "merge":
-            members = np.r_[members, self._best(self._some_size())[1]]
+            members = np.concatenate([members, self._best(self._some_size())[1]])
         if kind == "subtract":
             other = self._best(self._some_size())[1]
-            members, other = sorted([members, other], key=len, reverse=True)
-            members = members[~np.isin(members, other)]
+            members = self._without(*sorted([members, other], key=len, reverse=True))
         if kind == "complement":
             large = self._best(self._pick(range(self.envelope.extent * 2 // 3, self.envelope.extent)) + 1)[1]
-            members = self.walk.kept[~np.isin(self.walk.kept, large)]
+            members = self._without(self.walk.kept, large)
         if won := self._explore(origin, members, self._pick([True, False])):  # carry new records on, both ways
             self._explore(*self._best(won[0]), upward=False)
             self._explore(*self._best(won[-1]), upward=True)
 
     def _explore(self, origin: Trail, start: np.ndarray, upward: bool, straight: bool = False) -> range:
         """Make one excursion from a set, and return the span of sizes in which it set records."""
-        start = np.concatenate([start[self.walk.volume[start] > 0], self.pinned]).astype(np.int32)
+        start = np.concatenate([start[self.walk.volume[start] > 0], self.pinned], dtype=np.int32)
         self.space.ties.counts[2] += OVERHEAD + len(start)
         if not len(start):
             return range(0)
@@ -100,7 +99,7 @@ class LocalSearch:
             check_stop()
             until = min(self.work + BUDGET // 4, self.budget)
             going = moves.advance(self.flows, space, route, self.pinned, record, until)
-        low, high = space.progress[0]["smallest"], space.progress[0]["largest"]
+        low, high = space.progress["smallest"].item(), space.progress["largest"].item()
         if high:  # members keep the scores, and so the ranks, that they had in the sweep behind it all
             phi, after = space.phi[low:high], space.after[low:high]
             steps = space.steps[: after[phi < np.inf].max()].copy()
@@ -115,20 +114,26 @@ class LocalSearch:
         row = size - 1 if trail_of[size - 1] else size - 1 + int((trail_of[size - 1 :] > 0).argmax())
         trail = self.envelope.trails[trail_of[row]]
         steps = trail.steps[: self.envelope.steps_of[row]]
-        if 20 * len(steps) > len(self.scores):
-            return trail, np.flatnonzero(np.bincount(steps) & 1)
+        if 20 * (len(steps) + 250) > len(self.scores):  # counting is then sooner than sorting
+            return trail, (np.bincount(steps) & 1).nonzero()[0]
         states, times = np.unique(steps, return_counts=True)
         return trail, states[times & 1 == 1]
 
+    def _without(self, members: np.ndarray, others: np.ndarray) -> np.ndarray:
+        stays = np.ones(len(self.scores), bool)
+        stays[others] = False
+        return members[stays[members]]
+
     def _some_size(self) -> int:
         """A size, drawn evenly on a logarithmic or on a linear scale."""
-        extent, share = self.envelope.extent, self.random.random()
+        extent, share = int(self.envelope.extent), self.random.random()
         return int(extent**share if self.random.random() < 0.45 else extent * share + 1)
 
     def _beside(self, member: int, whole_layer: bool) -> np.ndarray:
         """All the copies of a member or of one of its neighbours, or else a layer in which that node has one."""
         index, edges = self.walk.index, self.walk.edges
-        node = index.node_of[self._pick(np.r_[edges.indices[edges.indptr[member] : edges.indptr[member + 1]], member])]
+        neighbours = edges.indices[edges.indptr[member] : edges.indptr[member + 1]]
+        node = index.node_of[self._pick(np.append(neighbours, member))]
         copies = np.arange(index.first[node], index.first[node + 1])
         return np.flatnonzero(index.layer_of == index.layer_of[self._pick(copies)]) if whole_layer else copies
 
