@@ -120,6 +120,6 @@ def _contrast(values: pd.Series, nodes: list[Any]) -> str:
         return ""
     if pd.api.types.is_numeric_dtype(values) and values.nunique() > 12:
         return f"median {inside.median():.4g} (all: {values.median():.4g})"
-    here, overall = inside.value_counts(normalize=True), values.value_counts(normalize=True)
+    here, overall = inside.value_counts() / len(nodes), values.value_counts() / len(values)
     value = (here - overall).idxmax() if len(here) > 1 else here.index[0]
     return f"{value}: {here.get(value, 0):.0%} (all: {overall[value]:.0%})"

@@ -1,6 +1,7 @@
 """What notebook 08 says about a network that it has never seen."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import multiplexncp as mx
@@ -28,3 +29,10 @@ def test_a_seed_that_no_edge_leads_to_costs_only_its_profile():
     net = mx.from_pandas([(a, b, "x") for a, b in ["ab", "bc", "cd", "db"]], directed=True)
     with pytest.warns(UserWarning, match="no local profile.*left out of the walk"):
         assert nb.local_profiles({"relaxed": mx.relaxed_walk(net, 0.1)}, "a", "paper") == {}
+
+
+def test_a_share_counts_the_members_that_lack_a_value():
+    nodes = pd.DataFrame({"team": ["red", None, None, None, "blue"]}, list("abcde"))
+    net = mx.from_pandas([(a, b, "x") for a, b in "ab bc cd de".split()], nodes=nodes)
+    pair = mx.sweep_cut(mx.relaxed_walk(net, 0.1), np.array([5.0, 4, 0, 0, 0]))
+    assert nb.tables.communities([pair], ["team"])["team"].tolist() == ["red: 50% (all: 20%)"]
