@@ -34,5 +34,5 @@ def test_a_seed_that_no_edge_leads_to_costs_only_its_profile():
 def test_a_share_counts_the_members_that_lack_a_value():
     nodes = pd.DataFrame({"team": ["red", None, None, None, "blue"]}, list("abcde"))
     net = mx.from_pandas([(a, b, "x") for a, b in "ab bc cd de".split()], nodes=nodes)
-    pair = mx.sweep_cut(mx.relaxed_walk(net, 0.1), np.array([5.0, 4, 0, 0, 0]))
+    pair = mx.sweep_cut(mx.relaxed_walk(net, 0.1), np.array([5.0, 4, 0, 0, 0])).best()
     assert nb.tables.communities([pair], ["team"])["team"].tolist() == ["red: 50% (all: 20%)"]
