@@ -21,6 +21,7 @@ from .survey import Survey, copies_of, survey_of
 
 # Numbers of nodes around the seed. The search looks at the first many, and four times as many until it is sure.
 FIRST, ENOUGH, GIVE_UP = 1024, 4096, 16384
+CLEAR = 0.3  # a group that is less clear-cut may be a mere clump within one that the first look cannot hold
 NO_DOUBT = 4  # ties
 TIGHTER = (0.7, 1.0, 1.5, 2.5, 4.0)  # the resolutions at which a group is split on request
 
@@ -145,7 +146,7 @@ def _settled(survey: Survey, patch: Patch, members: np.ndarray, size: int, scale
     if group.n_nodes > (size if scale <= 0 else patch.n_nodes) / 2:
         return False
     crossing = group.crossing(dividing.split(group, dividing.SPLITTING, np.random.default_rng(0), tries=2))
-    return size >= ENOUGH or crossing > dividing.escape(group, survey.whole.totals.sum())
+    return size >= ENOUGH or crossing - dividing.escape(group, survey.whole.totals.sum()) > CLEAR
 
 
 def _tighter(

@@ -1,5 +1,7 @@
 """Groups of whole nodes, each at the scale at which it is easier to cut off than to split."""
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 
@@ -81,21 +83,23 @@ def escape(group: Patch, total: float) -> float:
 
 
 def _best_parts(
-    group: Patch, total: float, margin: float, random: np.random.Generator
+    group: Patch, total: float, margin: float, random: np.random.Generator, to_beat: float = -np.inf
 ) -> tuple[float, list[np.ndarray]]:
     """How clear-cut the group or its parts are, whichever are more so, and their state nodes.
 
     Clear-cut means hard to split (much crosses its best split) but easy to cut off (little escapes). Both are
-    ratios, so a group is judged alike in a network of any size.
+    ratios, so a group is judged alike in a network of any size. Parts are not looked into if so much escapes them
+    that they could not beat the group, or one that contains it (``to_beat``).
     """
     cycles = group.ties.nnz / 2 / group.n_nodes - 1  # for each node: a twig of a tree has no split, but is no group
     grouping = split(group, SPLITTING if cycles > 0 else (), random, tries=2)
     crossing = group.crossing(grouping)
     own = crossing * np.clip(cycles, 0, 1) - escape(group, total)
     if crossing < SOLID:
-        parts = list(group.parts(grouping))
-        scores, groups = zip(*(_best_parts(part, total, margin, random) for part in parts))
-        theirs = np.average(scores, weights=[part.full.sum() for part in parts]) - margin
-        if theirs > own:
-            return theirs, [states for each in groups for states in each]
+        parts, to_beat = list(group.parts(grouping)), max(own, to_beat) + margin
+        mean = partial(np.average, weights=[part.full.sum() for part in parts])
+        if 1 - mean([escape(part, total) for part in parts]) > to_beat:
+            scores, groups = zip(*(_best_parts(part, total, margin, random, to_beat) for part in parts))
+            if mean(scores) - margin > own:
+                return mean(scores) - margin, [states for each in groups for states in each]
     return own, [group.states]

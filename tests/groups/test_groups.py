@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from oracle import cases
+from scipy.spatial import KDTree
 
 import multiplexncp as mx
 from multiplexncp.compendium import comparison, timing
@@ -94,6 +95,15 @@ def test_a_large_network_is_read_only_near_the_seed(monkeypatch):
         survey.Survey, "surroundings", lambda self, seed, size: sizes.append(size) or take(self, seed, size)
     )
     assert nodes(mx.community_of(net, (250, 3))) == set(range(200, 300)) and sizes == [1024]
+
+
+def test_a_group_larger_than_the_first_look_is_not_taken_for_one_of_its_clumps():
+    blob = np.arange(4200) // 700
+    points = np.random.default_rng(0).standard_normal((4200, 6)) + 4 * np.eye(6)[blob]
+    nearest = KDTree(points).query(points, 11)[1][:, 1:].tolist()
+    net = mx.from_pandas(sorted({(min(a, b), max(a, b), "x") for a, row in enumerate(nearest) for b in row}))
+    for k, group in enumerate(mx.communities_of(net, range(0, 4200, 700))):
+        assert len(nodes(group) ^ set(np.flatnonzero(blob == k))) < 100
 
 
 def test_the_cover_depends_on_rng_alone():
