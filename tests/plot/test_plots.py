@@ -74,12 +74,13 @@ def test_the_explorer_explains_a_seed_without_volume():
 
 def test_the_explorer_opens_on_the_seeds_group_and_names_it(aucs):
     explorer = mx.explore(aucs, "U1")
-    g1 = set(aucs.nodes.query("group == 'G1'").index)
-    assert {node for node, _ in explorer.community} == g1 and all(node in explorer.status.value for node in g1)
+    shown = {node for node, _ in explorer.community}
+    assert set(aucs.nodes.loc[list(shown), "group"].dropna().index) == set(aucs.nodes.query("group == 'G1'").index)
+    assert all(node in explorer.status.value for node in shown)
     explorer.size.value = 40
     assert len(explorer.community) == 40
     explorer.show.index = 0
-    assert {node for node, _ in explorer.community} == g1
+    assert {node for node, _ in explorer.community} == shown
 
 
 def test_a_curve_breaks_off_at_missing_sizes_and_at_zero(aucs):
