@@ -74,8 +74,8 @@ def test_the_explorer_explains_a_seed_without_volume():
 
 def test_the_explorer_opens_on_the_seeds_group_and_names_it(aucs):
     explorer = mx.explore(aucs, "U1")
-    shown = {node for node, _ in explorer.community}
-    assert set(aucs.nodes.loc[list(shown), "group"].dropna().index) == set(aucs.nodes.query("group == 'G1'").index)
+    shown = set(aucs.nodes.query("group == 'G1'").index) | {"U102", "U139"}  # those two have no research group
+    assert {node for node, _ in explorer.community} == shown
     assert all(node in explorer.status.value for node in shown)
     explorer.size.value = 40
     assert len(explorer.community) == 40
