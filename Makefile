@@ -2,16 +2,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all test lab paper refresh
+.PHONY: all lint check test released lab paper refresh
 
 all: .venv/installed  ## run every notebook into build/
 	$(BIN)/multiplexncp run
 
-test: .venv/installed-dev  ## lint, types and tests
+lint: .venv/installed-dev  ## lint and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+check: lint  ## lint, types and the quick tests
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
+
+test: lint  ## lint, types and all tests
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+released: .venv/installed-dev  ## run the notebooks of every release on this package
+	$(BIN)/python scripts/released.py
 
 lab: .venv/installed  ## open the notebooks
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks

@@ -7,14 +7,19 @@ from pkgutil import resolve_name
 
 import pytest
 
+import multiplexncp as mx
 from multiplexncp.compendium import cli, runner
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("owner", RELEASED["names"])
-def test_released_names_take_the_same_arguments(owner):
-    holder = resolve_name(owner)
+def test_released_names_take_the_same_arguments(owner, aucs):
+    if owner in ("Cover", "Group"):
+        cover = mx.cover(aucs)
+        holder = type(cover if owner == "Cover" else cover[0])
+    else:
+        holder = resolve_name(owner)
     for name, before in RELEASED["names"][owner].items():
         assert hasattr(holder, name) or name in getattr(holder, "__dataclass_fields__", ()), name
         if before is None:

@@ -46,6 +46,7 @@ def test_the_stored_table_is_a_real_run_at_the_papers_size():
             np.testing.assert_allclose(fresh.loc[:, "seed_node":], kept, rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_and_other_parameters_start_afresh(tmp_path, monkeypatch):
     code = f"""
 import os, multiplexncp as mx
@@ -66,6 +67,7 @@ mx.recovery_grid(**{SMALL}, checkpoints={str(tmp_path)!r})
         assert len(calls) == 8
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_serial_results_although_a_worker_dies(aucs, tmp_path):
     grid = SMALL | {"ratios": np.linspace(0.01, 0.1, 10), "n_nodes": 200, "n_seeds": 32}
     expected, serial = mx.recovery_grid(**grid), mx.coupling_sweep(aucs)

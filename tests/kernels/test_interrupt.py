@@ -56,6 +56,7 @@ def test_ctrl_c_leaves_no_thread_at_work(job, n_jobs, ctrl_c_in_a_kernel):
     assert not [thread for thread in set(threading.enumerate()) - before if "tqdm" not in type(thread).__module__]
 
 
+@pytest.mark.slow
 def test_the_benchmark_command_stops_with_one_line_and_keeps_its_cells(tmp_path):
     code = """
 import signal, sys
