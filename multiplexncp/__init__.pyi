@@ -20,9 +20,9 @@ from .communities.storage import load_profile as load_profile
 from .communities.storage import save_profile as save_profile
 from .compendium.sweeps import coupling_sweep as coupling_sweep
 from .compendium.sweeps import recovery_grid as recovery_grid
-from .groups.answers import communities_of as communities_of
-from .groups.answers import community_of as community_of
-from .groups.covers import cover as cover
+from .groups.cover import cover as cover
+from .groups.seed_expansion import communities_of as communities_of
+from .groups.seed_expansion import community_of as community_of
 from .networks.network import MultilayerNetwork as MultilayerNetwork
 from .networks.planted import planted_multiplex as planted_multiplex
 from .plot.explorer import explore as explore

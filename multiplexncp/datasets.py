@@ -5,18 +5,21 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from .networks.network import MultilayerNetwork
+from .readers.convert import from_pandas
 from .readers.dispatch import read
 from .support import checks
 from .support.files import INSTALLED, PACKAGE, ROOT, atomic, checksum
 
 __all__ = ["NAMES", "DataUnavailable", "load"]
-NAMES = ["airlines", "lazega", "aucs", "3sources", "bbcsport", "cora", "school"]
+NAMES = ["airlines", "lazega", "aucs", "3sources", "bbcsport", "cora", "school", "football"]
 HOST = "https://raw.githubusercontent.com/"
 COMUNE = "CompNet/MultiplexCentrality/9069d5eee92f64accfb63b87bf2e1ccb962abd37/data/"
 MERCADO = "melopeo/PM_SSL/0dd6bf844922f64fcb998dbc0db5f912b4e4534f/"
 GRAPHS = "vlivashkin/community-graphs/e282fe406e8b0c7b09a1d0c59af95632b8757b31/"
+JURISOO = "martj42/international_results/65d212aac5deec5157071dcf6e9b05fce0223c84/"
 REPOSITORY = {
     "airlines": COMUNE,
     "lazega": COMUNE,
@@ -24,6 +27,7 @@ REPOSITORY = {
     "bbcsport": MERCADO,
     "cora": MERCADO,
     "school": GRAPHS,
+    "football": JURISOO,
 }
 REMOTE = {
     "airlines": "EUAir_Multiplex_Transport/Dataset/",
@@ -32,6 +36,7 @@ REMOTE = {
     "bbcsport": "realworld_datasets/BBCSport2view_544/",
     "cora": "realworld_datasets/cora/",
     "school": "gml_graphs/sp_school/",
+    "football": "",
 }
 REMOTE_NAME = dict.fromkeys(["3sources.mat", "bbcsport.mat", "cora.mat"], "knn_10.mat")
 SHA256 = {
@@ -52,6 +57,7 @@ SHA256 = {
         "sp_school_day_1.gml": "716f2dbde0f2302540e4d99d2bef3494ece6f761b139c8b858ffb3bbd332d27c",
         "sp_school_day_2.gml": "a7d49ab31180488328ef5f917edc008b5245fbb311a6534f1f17fc26974bd633",
     },
+    "football": {"results.csv": "100afa17b2258ffcc0e9ef9612e374c5349e2b9390ec450b72147d4643c42070"},
 }
 # What the codes 1, 2, ... of Lazega's attributes stand for, from the data set's README.
 LAZEGA_CODES = {
@@ -85,6 +91,8 @@ def load(name: str) -> MultilayerNetwork:
     if checks.choice("The data set", name, NAMES) == "aucs":
         return read(PACKAGE / "resources/aucs_edges.csv", nodes=PACKAGE / "resources/aucs_nodes.csv")
     files = _files(name)
+    if name == "football":
+        return _football(files[0])
     if name == "school":
         net = read({"day 1": files[0], "day 2": files[1]}, columns={"weight": "duration"})
         net.nodes["group"] = net.nodes.pop("gt").where(lambda group: group != "Teachers")
@@ -103,6 +111,20 @@ def load(name: str) -> MultilayerNetwork:
     return net
 
 
+def _football(path: Path) -> MultilayerNetwork:
+    """The matches of 1994 to 2021 among the teams that played a World Cup qualifier then, in layers of four years."""
+    matches = pd.read_csv(path, keep_default_na=False)
+    year = matches["date"].str[:4].astype(int)
+    first_year = year - (year - 1994) % 4
+    matches["layer"] = first_year.astype(str) + "-" + (first_year + 3).astype(str)
+    matches = matches[year.between(1994, 2021)].rename(columns={"home_team": "source", "away_team": "target"})
+    teams = matches[["source", "target"]]
+    qualifiers = teams[matches["tournament"] == "FIFA World Cup qualification"]
+    matches = matches[teams.isin(set(qualifiers.to_numpy().ravel())).all(axis=1)]
+    matches[["source", "target"]] = np.sort(matches[["source", "target"]], axis=1)  # who was at home does not matter
+    return from_pandas(matches.value_counts(["source", "target", "layer"], sort=False).rename("weight").reset_index())
+
+
 def _files(name: str) -> list[Path]:
     """The paths of a data set's files, each of which has the right checksum."""
     import pooch
@@ -112,7 +134,7 @@ def _files(name: str) -> list[Path]:
         pooch.os_cache("multiplexncp") if INSTALLED else ROOT / "data/cache"
     )
     folder = Path(given or cache).expanduser() / name
-    if given and not folder.is_dir() and REPOSITORY[name] != COMUNE:
+    if given and not folder.is_dir() and REPOSITORY[name] in (MERCADO, GRAPHS):
         folder = folder.parent.resolve().parent / "labelled"
     address = (os.environ.get("MULTIPLEXNCP_BASE_URL") or HOST + REPOSITORY[name]).rstrip("/") + "/" + REMOTE[name]
 
@@ -169,4 +191,5 @@ def _may_pass(error: OSError) -> bool:
     if isinstance(error, exceptions.HTTPError):
         return error.response is not None and error.response.status_code in (408, 429, 500, 502, 503, 504)
     dropped = isinstance(error, exceptions.ConnectionError) and "Connection aborted" in str(error)
-    return dropped or isinstance(error, exceptions.ReadTimeout | exceptions.ChunkedEncodingError)
+    stalled = isinstance(error, exceptions.ConnectionError) and "Read timed out" in str(error)  # in mid-body
+    return dropped or stalled or isinstance(error, exceptions.ReadTimeout | exceptions.ChunkedEncodingError)

@@ -1,7 +1,7 @@
 """How well each method finds a seed's known group. The score is F1 between the state nodes found and the truth."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
@@ -10,11 +10,14 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..communities.community import Community
+from ..communities.profile import Profile
 from ..communities.sampling import local_ncps
-from ..groups import dividing, layering
-from ..groups.answers import communities_of
-from ..groups.covers import cover
-from ..groups.survey import survey_of
+from ..groups import scale, starts
+from ..groups.cover import cover
+from ..groups.louvain import louvain
+from ..groups.prepared import prepare
+from ..groups.seed_expansion import communities_of
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex
@@ -24,8 +27,9 @@ from . import rivals
 LABELLED = {"aucs": "group", "lazega": "office", "3sources": "group", "bbcsport": "group", "cora": "group"}
 LABELLED |= {"school": "group"}
 SMALLEST = 4  # nodes in a known group that counts
-METHODS = ["lowest point", "Infomap", "Leiden", "community_of", "cover"]
-STEPS = ["lowest point", "beat chance", "weigh layers", "choose the scale", "vote", "community_of"]
+METHODS = ["first local minimum", "Infomap", "Leiden", "Leiden, coupled", "community_of", "cover"]
+STEPS = ["lowest point", "first local minimum", "modularity", "choose the scale", "consensus", "cover"]
+OMEGAS = (0.1, 0.3, 1)  # the couplings that Leiden gets
 
 
 @dataclass(frozen=True)
@@ -61,36 +65,58 @@ def planted_exam(mixing: float, ratio: float, n_seeds: int, rng: int, n_nodes: i
     return Exam(f"λ = {mixing:g}, ratio {ratio:g}", net, seeds, [set(planted.community_of(seed)) for seed in seeds])
 
 
-def marks(exam: Exam, rng: int = 0, n_jobs: int = 1) -> pd.DataFrame:
-    """A row for each method or step and each seed: ``network, method, rng, f1``."""
+def marks(exam: Exam, rng: int = 0, n_jobs: int = 1, methods: Sequence[str] = (*METHODS, *STEPS)) -> pd.DataFrame:
+    """A row for each method or step and each seed: ``network, method, rng, f1``.
+
+    A method that gives several answers, as Leiden does for several couplings, gets the best with hindsight.
+    """
+    scores = {}
     with warnings.catch_warnings(action="ignore"):  # about disconnected networks
-        scores = {method: exam.f1(answers) for method, answers in _answers(exam, rng, n_jobs)}
+        for method, answers in _answers(exam, rng, n_jobs).items():
+            if method in methods:
+                scores[method] = max(map(exam.f1, answers()), key=np.mean)
     table = pd.DataFrame(scores).melt(var_name="method", value_name="f1")
     return table.assign(network=exam.name, rng=rng)[["network", "method", "rng", "f1"]]
 
 
-def _answers(exam: Exam, rng: int, n_jobs: int) -> Iterator[tuple[str, Iterable[Any]]]:
-    net, seeds, survey = exam.net, exam.seeds, survey_of(exam.net)
-    yield "community_of", communities_of(net, seeds, n_jobs, rng=rng, progress=False)
-    yield "cover", _parts(exam, cover(net, rng, n_jobs).partition().to_numpy())
-    walk = relaxed_walk(net, 0.1)
-    yield "lowest point", (profile.best() for profile in local_ncps(walk, seeds, n_jobs, progress=False))
-    tools: dict[str, tuple[str, Callable[..., pd.Series]]] = {
-        "Leiden": ("leidenalg", rivals.leiden),
-        "Infomap": ("infomap", rivals.infomap),
-    }
-    for method, (package, partition) in tools.items():
-        if find_spec(package):
-            yield method, _parts(exam, partition(net, rng).to_numpy())
+def _answers(exam: Exam, rng: int, n_jobs: int) -> dict[str, Callable[[], list[Any]]]:
+    """For each method, a function that gives one or more lists with an answer for each seed."""
+    net = exam.net
+    prepared = prepare(net, "auto")
+    network = prepared.network
+    random = np.random.default_rng(rng)
 
-    # The method itself, stopped after each of its steps.
-    random, whole = np.random.default_rng(rng), survey.whole
-    yield "beat chance", _parts(exam, dividing.louvain(whole, 1.0, random)[survey.place])
-    weights, grouping = layering.learn_weights(whole, random)
-    yield "weigh layers", _parts(exam, grouping[survey.place])
-    yield "choose the scale", _parts(exam, dividing.divide(whole.weighed(weights), 1.0, random)[survey.place])
-    votes, copies = survey.read_all(rng, n_jobs).nodes, [survey.place[net.index.copies(seed)] for seed in seeds]
-    yield "vote", (net.index.labels(survey.own[votes.around(each, np.ones(len(each)))[0]]) for each in copies)
+    def profiles(r: float) -> list[Profile]:
+        return local_ncps(relaxed_walk(net, r), exam.seeds, n_jobs, progress=False)
+
+    def parts(*partitions: Any) -> list[Any]:
+        return [_parts(exam, np.asarray(partition)) for partition in partitions]
+
+    def step(partition: np.ndarray) -> list[Any]:
+        return parts(partition[prepared.place])
+
+    graph = network.graph(network.node)
+    one_window = np.zeros(len(network), np.int64)
+    methods: dict[str, Callable[[], list[Any]]] = {
+        "lowest point": lambda: [[profile.best() for profile in profiles(0.1)]],
+        "first local minimum": lambda: [[_first_minimum(profile) for profile in profiles(1)]],
+        "modularity": lambda: step(louvain(graph, 1.0, random)[network.node]),
+        "choose the scale": lambda: step(scale.divide(network, network.node, one_window, graph, 1.0, random)),
+        "consensus": lambda: step(starts.by_family(network, random, n_jobs)[0]),
+        "community_of": lambda: [communities_of(net, exam.seeds, n_jobs, rng=rng, progress=False)],
+        "cover": lambda: parts(cover(net, rng, n_jobs).partition()),
+    }
+    if find_spec("leidenalg"):
+        methods["Leiden"] = lambda: parts(rivals.leiden(net, rng))
+        methods["Leiden, coupled"] = lambda: parts(*(rivals.coupled_leiden(net, each, rng=rng) for each in OMEGAS))
+    if find_spec("infomap"):
+        methods["Infomap"] = lambda: parts(rivals.infomap(net, rng, trials=10))
+    return methods
+
+
+def _first_minimum(profile: Profile) -> Community:
+    sizes = profile.dips()
+    return profile.community(min(sizes)) if len(sizes) else profile.best()
 
 
 def _parts(exam: Exam, numbers: np.ndarray) -> Iterator[list[StateNode]]:

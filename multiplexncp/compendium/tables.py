@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.stats import entropy
 
 from ..communities.community import Community, walk_of
-from ..groups.covers import Cover
+from ..groups.cover import Cover
 from ..networks.network import MultilayerNetwork
 from ..support.display import first_few
 

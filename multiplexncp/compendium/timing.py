@@ -20,8 +20,8 @@ from ..communities.cuts import aclcut
 from ..communities.profile import Profile
 from ..communities.refinement import refine
 from ..communities.sampling import local_ncp, local_ncps, ncp, spaced_epsilons
-from ..groups.answers import community_of
-from ..groups.covers import cover
+from ..groups.cover import cover
+from ..groups.seed_expansion import community_of
 from ..kernels.diffusion import GAMMA
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex

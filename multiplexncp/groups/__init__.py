@@ -1,5 +1,6 @@
-"""A node's own group, and a cover of the network by such groups. This goes beyond the paper; see ``docs/groups.md``.
+"""Groups of state nodes, from one statistical model. This goes beyond the paper; see ``docs/groups.md``.
 
-``patch`` holds the null model, ``dividing`` finds groups of nodes at the right scale, and ``layering`` reads from the
-data how far the layers agree. ``survey`` keeps all that near the seed, and ``answers`` and ``covers`` face the user.
+``null_model`` and ``multiplex`` prepare the network. ``louvain``, ``scale`` and ``consensus`` give ``starts``, from
+which ``block_model`` is fitted. ``inference`` chooses among the fits, with ``events``, ``overlap`` and
+``significance``. ``cover`` and ``seed_expansion`` face the user.
 """

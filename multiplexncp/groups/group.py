@@ -1,22 +1,25 @@
 """A group: a community that also says how far it stands out from chance."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..communities.community import Community, main_layers
+from ..networks.labels import StateNode
+from ..networks.network import MultilayerNetwork
 from ..support.display import first_few
 from ..walks.arrays import WalkArrays, ratio
 from ..walks.walk import Walk
-from . import chance
-from .patch import among
-from .survey import Survey, copies_of
+from . import significance
+from .multiplex import among, ranges
+from .prepared import Prepared
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Group(Community):
-    """A ``Community`` from ``community_of`` or ``cover``. Its ``scores`` are the shares of runs behind each member.
+    """A ``Community`` from ``community_of`` or ``cover``. Its ``scores`` are the members' probabilities.
 
     Attributes
     ----------
@@ -24,11 +27,14 @@ class Group(Community):
         The share of its members' ties that stay inside, and the share that would in randomly rewired layers.
     evidence : float
         Its surprise, over the most that a search through a random network could find. Above 1, it is no luck.
+    elsewhere : dict
+        For each copy of the seed's node that is in another group, the nodes of that group in its layer.
     """
 
     kept: float
     chance: float
     evidence: float
+    elsewhere: dict[StateNode, list[Hashable]]
     _by_layer: pd.DataFrame
 
     @property
@@ -39,14 +45,14 @@ class Group(Community):
     @property
     def carried_by(self) -> list[object]:
         """The layers in which it keeps clearly more than chance would, the clearest first."""
-        clear = self._by_layer[self._by_layer["surprise"] >= chance.CARRIES]
+        clear = self._by_layer[self._by_layer["surprise"] >= significance.CARRIES]
         return clear.sort_values("surprise", ascending=False, kind="stable").index.tolist()
 
     def layers(self) -> pd.DataFrame:
         """As for any community, with ``kept``, ``chance`` and whether the layer ``carries`` the group."""
         table = super().layers()
         own = self._by_layer.reindex(table.index)
-        return table.assign(kept=own["kept"], chance=own["chance"], carries=own["surprise"] >= chance.CARRIES)
+        return table.assign(kept=own["kept"], chance=own["chance"], carries=own["surprise"] >= significance.CARRIES)
 
     def _summary(self) -> dict[str, object]:
         seed = first_few([*dict.fromkeys(str(node) for node, _ in self.seed)], 3)
@@ -54,6 +60,7 @@ class Group(Community):
             return {"finding": "nothing stands out from chance, so this is the seed alone", "seed": seed}
         nodes = [*dict.fromkeys(node for node, _ in self)]
         verdict = "stands out from chance" if self.stands_out else "too weak to rule out luck on its own"
+        away = [f"in {layer} with {first_few(nodes, 3) or 'no group'}" for (_, layer), nodes in self.elsewhere.items()]
         return {
             "nodes": f"{len(nodes)} ({first_few(nodes, 12)})",
             "state nodes": f"{len(self)}, in {main_layers(self)}",
@@ -61,52 +68,74 @@ class Group(Community):
             "evidence": f"{self.evidence:.1f}: {verdict}",
             "carried by": first_few(self.carried_by, 8) or "no one layer",
             "seed": seed,
-        }
+        } | ({"its other copies": "; ".join(away[:3]) + "; ..." * (len(away) > 3)} if away else {})
 
 
-def standing(survey: Survey, members: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+def standing(prepared: Prepared, members: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
     """A set's strength by layer, how much of it stays inside and how surprising that is; and its evidence."""
-    whole, index = survey.whole, survey.index
-    layer, n_layers = whole.layer[members], len(whole.totals)
-    strength = np.bincount(layer, whole.full[members], n_layers)
-    kept = np.bincount(layer, among(whole.ties, members).sum(axis=1), n_layers)
-    surprise = chance.set_surprise(kept, strength, whole.totals)
-    nodes = np.unique(index.node_of[members])
-    ways = chance.choices(np.array([len(nodes), whole.n_nodes - len(nodes)]))
-    ways += chance.choices(np.array([len(members), len(copies_of(index, nodes)) - len(members)]))
-    return strength, kept, surprise, float(surprise.sum() / survey.spread / max(ways, 1))
+    network = prepared.network
+    layer = network.layer[members]
+    strength = np.bincount(layer, network.strength[members], network.n_layers)
+    kept = np.bincount(layer, among(network.adjacency, members).sum(axis=1), network.n_layers)
+    surprise = significance.set_surprise(kept, strength, network.totals)
+    nodes = np.unique(network.node[members])
+    n_copies = len(ranges(network.first, nodes))
+    ways = significance.choices(np.array([len(nodes), network.n_nodes - len(nodes)]))
+    ways += significance.choices(np.array([len(members), n_copies - len(members)]))
+    return strength, kept, surprise, float(surprise.sum() / prepared.dispersion / max(ways, 1))
 
 
-def group_from(survey: Survey, walk: Walk, members: np.ndarray, support: np.ndarray, seed: np.ndarray) -> Group:
-    """The group of these members and the seed, all in the survey's numbering. With no members, nothing stands out."""
-    everyone = np.union1d(members, seed)
-    scores = np.zeros(len(everyone))
-    scores[np.searchsorted(everyone, members)] = support
-    strength, kept, surprise, evidence = standing(survey, everyone)
-    share = ratio(strength, survey.whole.totals)
-    columns = {"kept": ratio(kept, strength), "chance": share, "surprise": surprise}
-    by_layer = pd.DataFrame(columns, pd.Index(survey.index.layers[: len(share)], dtype=object, tupleize_cols=False))
+def group_from(
+    prepared: Prepared,
+    net: MultilayerNetwork,
+    members: np.ndarray,
+    scores: np.ndarray,
+    seed: np.ndarray | None = None,
+    walk: Walk | None = None,
+    elsewhere: dict[StateNode, list[Hashable]] | None = None,
+) -> Group:
+    """The group of these rising state nodes of the multiplex, for a ``seed`` of the network's own state nodes.
 
-    order = np.lexsort((-survey.whole.full[everyone], -scores))
-    order = order[survey.own[everyone[order]] >= 0]
-    states, labels, total = survey.own[everyone[order]], walk.network.index.labels, strength.sum() or 1
+    The seed belongs to it, except for its copies that are ``elsewhere``. With no members, nothing stands out.
+    """
+    network = prepared.network
+    index = net.index
+    elsewhere = elsewhere or {}
+    states, position = prepared.own(members)
+    order = np.lexsort((states, -network.strength[members[position]], -scores[position]))
+    states = states[order]
+    scores = scores[position[order]]
+    seed = states[:1] if seed is None else seed
+    added = np.setdiff1d(seed, np.r_[states, index.positions(elsewhere)])
+    states = np.r_[states, added]
+    scores = np.r_[scores, np.zeros(len(added))]
+
+    strength, kept, surprise, evidence = standing(prepared, np.union1d(members, prepared.place[added]))
+    share = ratio(strength, network.totals)
+    by_layer = pd.DataFrame({"kept": ratio(kept, strength), "chance": share, "surprise": surprise})
+    names = [*index.layers, None] if not prepared.is_pooled else ["all layers, pooled", None]
+    by_layer = by_layer.iloc[np.r_[prepared.layer_place[: len(names) - 1], len(by_layer) - 1][: len(by_layer)]]
+    by_layer.index = pd.Index(names[: len(by_layer)], dtype=object, tupleize_cols=False)
+    walk = walk or prepared.walk(net)
+    total = strength.sum() or 1
     return Group(
-        labels(states),
-        _conductance(walk.arrays, states),
-        scores[order],
-        labels(survey.own[seed]),
-        np.nan,
-        walk,
-        float(kept.sum() / total),
-        float(share @ strength / total),
-        evidence if len(members) else np.nan,
-        by_layer,
+        members=index.labels(states),
+        conductance=_conductance(walk.arrays, states),
+        scores=scores,
+        seed=index.labels(seed),
+        epsilon=np.nan,
+        walk=walk,
+        kept=float(kept.sum() / total),
+        chance=float(share @ strength / total),
+        evidence=evidence if len(members) else np.nan,
+        elsewhere=elsewhere,
+        _by_layer=by_layer,
     )
 
 
 def _conductance(walk: WalkArrays, members: np.ndarray) -> float:
     """As ``mx.conductance``, from the members' edges alone."""
-    copies = copies_of(walk.index, np.unique(walk.index.node_of[members]))
+    copies = ranges(walk.index.first, np.unique(walk.index.node_of[members]))
     node, inside = np.unique(walk.index.node_of[copies], return_inverse=True)[1], np.isin(copies, members)
     mass, (stay, relax) = walk.volume[copies] * inside, (rate[copies] for rate in walk.rates)
     along_edges = stay * mass + np.bincount(node, relax * mass)[node]

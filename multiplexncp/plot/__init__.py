@@ -5,8 +5,9 @@ A function here takes a finished result and draws it. Only this folder and ``com
 
 from .covers import cover
 from .curves import profiles, spread
+from .flows import alluvial
 from .graphs import community
 from .stacks import stack
 from .style import colour, theme
 
-__all__ = ["colour", "community", "cover", "profiles", "spread", "stack", "theme"]
+__all__ = ["alluvial", "colour", "community", "cover", "profiles", "spread", "stack", "theme"]

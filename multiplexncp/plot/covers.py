@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
-from ..groups.covers import Cover
+from ..groups.cover import Cover
 from .graphs import draw_lines, frame, name_point
 from .positions import MOST_LAID_OUT, positions
 from .style import GROUPS, NO_GROUP, literal

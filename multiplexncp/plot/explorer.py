@@ -14,7 +14,7 @@ from ..communities.community import Community, main_layers
 from ..communities.cuts import conductance
 from ..communities.profile import Profile
 from ..communities.sampling import local_ncp
-from ..groups.answers import community_of
+from ..groups.seed_expansion import community_of
 from ..networks.network import MultilayerNetwork
 from ..support import checks
 from ..support.display import first_few

@@ -1,0 +1,133 @@
+"""The alluvial diagram: groups as bands that run through the layers."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba_array
+
+from ..groups.cover import Cover
+from .style import GROUPS, NO_GROUP, literal
+
+MOST_GROUPS = 60  # that get a band of their own; the smaller ones share a grey one
+MOST_RIBBONS = 1500  # between different groups; the thinnest are left out
+BAR = 0.2  # half the width of a layer's bar
+
+
+def alluvial(found: Cover, *, ax: Any = None) -> Any:
+    """Draw each group as a band whose height is its number of members, with a ribbon wherever members change group.
+
+    A ribbon has the colour of the group that they leave. Each band shows its number where it begins. In time, a node
+    that is absent for a while counts for its last group.
+    """
+    if not isinstance(found, Cover):
+        raise TypeError(f"alluvial draws the result of mx.cover(net), not a {type(found).__name__}.")
+    index = found.network.index
+    n_layers = len(index.layers)
+    copies = pd.DataFrame({"node": index.node_of, "layer": index.layer_of, "group": found.partition().to_numpy()})
+    copies = copies[copies["group"] >= 0]
+    copies["group"] = copies["group"].clip(upper=MOST_GROUPS)
+    if found.coupling == "ordinal":
+        copies = _without_gaps(copies)
+    n_bands = min(len(found), MOST_GROUPS + 1)
+    size = np.zeros((n_layers, n_bands))
+    np.add.at(size, (copies["layer"], copies["group"]), 1)
+
+    most_at_once = np.count_nonzero(size, axis=1).max()
+    ax = ax or plt.subplots(figsize=(13, np.clip(0.22 * most_at_once, 5.5, 12)), layout="constrained")[1]
+    ticks = range(0, n_layers, -(-n_layers // 15))
+    names = [literal(str(index.layers[tick])[:22]) for tick in ticks]
+    is_crowded = sum(map(len, names)) > 90
+    ax.set_xticks(ticks, names, rotation=30 * is_crowded, ha="right" if is_crowded else "center")
+    ax.set(xlabel="layer", yticks=[], xlim=(-0.5, n_layers - 0.5))
+    ax.spines[["top", "left", "right"]].set_visible(False)
+    if not n_bands:
+        ax.set_title("There are no groups")
+        return ax
+
+    copies["before"] = copies.groupby("node")["group"].shift()
+    copies["since"] = copies.groupby("node")["layer"].shift()
+    flows = (
+        copies[copies["since"] == copies["layer"] - 1]
+        .astype(int)
+        .value_counts(["since", "before", "layer", "group"])
+        .reset_index()
+    )
+    order = _order(flows, n_bands)
+    top = _tops(size, order)
+    rank = np.argsort(order)
+    colors = to_rgba_array(GROUPS)[rank % len(GROUPS) if n_bands > len(GROUPS) else np.arange(n_bands)]
+    colors[MOST_GROUPS:] = to_rgba_array(NO_GROUP)
+
+    n_hidden = _draw_ribbons(ax, flows, top, rank, colors)
+    layer, group = np.nonzero(size)
+    ax.bar(layer, size[layer, group], 2 * BAR, top[layer, group], color=colors[group], linewidth=0, zorder=3)
+    for band, first in enumerate(np.argmax(size > 0, axis=0)):
+        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
+        name = str(band) if band < MOST_GROUPS else "smaller groups"
+        middle = top[first, band] + size[first, band] / 2
+        ax.text(first, middle, name, ha="center", va="center", size=11 if most_at_once <= 20 else 8, bbox=box)
+    height = (top + size).max()
+    hidden = f" (the {n_hidden} thinnest ribbons are left out)" * bool(n_hidden)
+    ax.set(ylim=(1.01 * height, -0.01 * height), title=f"Groups, and the nodes that move between them{hidden}")
+    ax.set_ylabel(f"a band's height is its members (at most {size.max():.0f})")
+    return ax
+
+
+def _without_gaps(copies: pd.DataFrame) -> pd.DataFrame:
+    """Each copy, repeated in the layers up to its node's next one."""
+    lasts = (copies.groupby("node")["layer"].shift(-1) - copies["layer"]).fillna(1).astype(int)
+    repeated = copies.loc[copies.index.repeat(lasts)]
+    return repeated.assign(layer=repeated["layer"] + repeated.groupby(level=0).cumcount()).reset_index(drop=True)
+
+
+def _order(flows: pd.DataFrame, n_bands: int) -> np.ndarray:
+    """The bands from top to bottom. Chains of them are joined end to end, those that exchange most members first."""
+    moves = flows[flows["before"] != flows["group"]].groupby(["before", "group"])["count"].sum()
+    chain_of = {band: [band] for band in range(n_bands)}
+    for a, b in moves.sort_values(ascending=False, kind="stable").index:
+        upper, lower = chain_of[a], chain_of[b]
+        if upper is lower or MOST_GROUPS in (a, b):
+            continue
+        if 2 * upper.index(a) < len(upper):
+            upper.reverse()
+        if 2 * lower.index(b) >= len(lower):
+            lower.reverse()
+        joined = upper + lower
+        chain_of |= dict.fromkeys(joined, joined)
+    return np.array([*dict.fromkeys(band for chain in chain_of.values() for band in chain)])
+
+
+def _tops(size: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """By layer and band, where it begins. Gaps fill what a layer lacks of the tallest, so that bands run level."""
+    stacked = size[:, order]
+    is_present = stacked > 0
+    height = 1.3 * size.sum(axis=1).max()
+    gap = (height - stacked.sum(axis=1)) / is_present.sum(axis=1).clip(1)
+    ends = np.cumsum(stacked + gap[:, None] * is_present, axis=1)
+    return (ends - stacked - gap[:, None] / 2)[:, np.argsort(order)]
+
+
+def _draw_ribbons(ax: Any, flows: pd.DataFrame, top: np.ndarray, rank: np.ndarray, colors: np.ndarray) -> int:
+    """Draw those who stay as pale ribbons and those who move as strong ones. Return how many were left out."""
+    for end, (layer, own, other) in {
+        "start": ("since", "before", "group"),
+        "end": ("layer", "group", "before"),
+    }.items():
+        flows = flows.sort_values(other, key=lambda bands: rank[bands], kind="stable")
+        above = flows.groupby([layer, own])["count"].cumsum() - flows["count"]
+        flows[end] = top[flows[layer], flows[own]] + above
+    has_moved = flows["before"] != flows["group"]
+    moves = flows[has_moved].nlargest(MOST_RIBBONS, "count")
+    along = np.linspace(0, 1, 16)
+    bend = along**2 * (3 - 2 * along)
+    strong = 0.9 if len(moves) < 100 else 0.6
+    for ribbons, alpha, edge in ((flows[~has_moved], 0.45, 0), (moves, strong, 0.8 if len(moves) < 100 else 0.3)):
+        since, layer, start, end, count = ribbons[["since", "layer", "start", "end", "count"]].to_numpy().T[..., None]
+        x = since + BAR + (layer - since - 2 * BAR) * along
+        y = start + (end - start) * bend
+        outlines = np.stack([np.c_[x, x[:, ::-1]], np.c_[y, y[:, ::-1] + count]], axis=2)
+        ax.add_collection(PolyCollection(list(outlines), color=colors[ribbons["before"]], alpha=alpha, linewidth=edge))
+    return int(has_moved.sum()) - len(moves)
