@@ -25,7 +25,7 @@ class Report:
         self.prefix, self.output = prefix, Path(str(output)).expanduser()
         if self.output.exists() and not self.output.is_dir():
             raise ValueError(f"output must be a folder, but {output} is a file. Choose another.")
-        self._claims: dict[str, tuple[str, str]] = {}
+        self._claims: dict[str, tuple[str, ...]] = {}
         self._told_of_fonts = False
         plot.theme()
         pd.set_option("display.max_colwidth", None, "display.precision", 4, "display.html.use_mathjax", False)
@@ -73,7 +73,7 @@ class Report:
 
     def verdicts(self, claims: Iterable[Claim], runs: Sequence[Any]) -> pd.DataFrame:
         """Judge claims over several runs, and save and return the table."""
-        self._claims |= {claim.text: claim.judge(runs) for claim in claims}
+        self._claims |= {claim.text: (*claim.judge(runs), claim.where) for claim in claims}
         return self.claims()
 
     def claim(self, claim: str, measured: str, tests: Iterable[Any]) -> None:
@@ -82,13 +82,14 @@ class Report:
         verdict = (
             "not tested" if not held else "reproduced" if all(held) else "in part" if any(held) else "not reproduced"
         )
-        self._claims[claim] = measured, verdict
+        self._claims[claim] = measured, verdict, "", ""
         print(f"{claim}\n  {measured}\n  -> {verdict} ({sum(held)} of {len(held)} tests hold)")
 
     def claims(self) -> pd.DataFrame:
         """Save and return the table of this run's claims."""
         rows = [(claim, *result) for claim, result in self._claims.items()]
-        return self.table(pd.DataFrame(rows, range(1, len(rows) + 1), ["claim", "measured", "verdict"]), "claims")
+        columns = ["claim", "measured", "verdict", "our stricter test", "where"]
+        return self.table(pd.DataFrame(rows, range(1, len(rows) + 1), columns), "claims")
 
 
 def _inert(value: Any) -> Any:

@@ -1,10 +1,13 @@
 """Every claim's controls fail, and findings become verdicts by the stated rules."""
 
+import re
+
 import pytest
 
 from multiplexncp import notebook as nb
 from multiplexncp.compendium.claims.judging import Claim, Finding, Untested
-from multiplexncp.compendium.claims.runs import Run
+from multiplexncp.compendium.claims.lazega import minimum_at_19
+from multiplexncp.compendium.claims.runs import Run, opposite_coupling
 from multiplexncp.compendium.sweeps import OMEGAS, RS
 
 sample = nb.Sampler(20, 0.998, False, 0, 1, "")
@@ -34,6 +37,17 @@ def test_every_control_fails(name, request):
         if claim.test(control(run)).holds
     ]
     assert passing == []
+    for claim in claims:
+        assert re.match(r"(Sec\.|Fig\.|Table) \d", claim.where)
+        assert bool(claim.stricter) == (claim.test(run).stricter is not None)  # a test of ours is labelled so
+        assert not claim.stricter_control or not claim.test(claim.stricter_control(run)).stricter
+
+
+def test_the_minimum_at_hartford_depends_on_the_direction_of_the_edges(lazega):
+    for net, has_minimum in ((lazega, False), (lazega.reverse(), True)):
+        run = Run(net, sample(net, [0.1, 10], [0.01, 1]))
+        assert minimum_at_19.test(run).holds == has_minimum
+        assert not minimum_at_19.test(opposite_coupling(run)).holds
 
 
 @pytest.mark.parametrize(
@@ -52,7 +66,13 @@ def test_verdicts(runs, measured, verdict):
             raise Untested("number")
         return Finding("It is {:.0f}.", [run], run > 1, run != 2)
 
-    assert Claim(test, 1, ()).judge(runs) == (measured, verdict)
+    assert Claim(test, "Sec. 1", ()).judge(runs) == (measured, verdict, "")
+
+
+@pytest.mark.parametrize(("runs", "stricter"), [([3, 3], "passes"), ([3, 2], "fails")])
+def test_our_stricter_test_has_no_part_in_the_verdict(runs, stricter):
+    judged = Claim(lambda run: Finding("", [], True, stricter=run > 2), "Sec. 1", ()).judge(runs)
+    assert (judged.verdict, judged.stricter) == ("reproduced", stricter)
 
 
 def test_runs_are_independent_of_each_other_and_of_the_next_rng(aucs):

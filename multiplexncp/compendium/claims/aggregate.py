@@ -35,13 +35,19 @@ def _of(run: Runs, name: str) -> Run:
     return run[name]
 
 
+def _in_the_paper(run: Runs) -> Runs:
+    """The paper's own networks. A run that has neither is judged on what it has."""
+    return {name: each for name, each in run.items() if name in ("airlines", "lazega")} or run
+
+
 def _flat(run: Run) -> Profile:
     assert run.aggregate is not None
     return run.aggregate
 
 
 def _for_each(run: Runs, form: str, measure: Callable[[Run], float]) -> tuple[str, list[float]]:
-    """A measure of each network, and a phrase with a field for each."""
+    """A measure of each network that the paper speaks of, and a phrase with a field for each."""
+    run = _in_the_paper(run)
     names = (name.replace("{", "{{").replace("}", "}}") for name in run)
     return ", ".join(f"{{:{form}}} for {name}" for name in names), [measure(each) for each in run.values()]
 
@@ -76,26 +82,30 @@ def last_step_reversed(run: Runs) -> Runs:
     return {name: reverse(each) for name, each in run.items()}
 
 
-def _counts(run: Run, printed: tuple[int, int]) -> Finding:
-    counts = run.net.n_layers, run.net.n_edges
-    return Finding("The data has {:.0f} layers and {:.0f} edges.", counts, counts == printed)
-
-
-@claim(4, other_network)
+@claim("Table 1", other_network)
 def airline_counts(run: Runs) -> Finding:
-    """The airline network has 37 layers and 3558 edges."""
-    return _counts(_of(run, "airlines"), (37, 3558))
+    """The airline network is undirected and has 37 layers.
+
+    Its number of edges is listed with the misprints.
+    """
+    net = _of(run, "airlines").net
+    return Finding("The data has {:.0f} layers.", [net.n_layers], net.n_layers == 37 and not net.directed)
 
 
-@claim(4, other_network)
+@claim("Table 1", other_network)
 def law_firm_counts(run: Runs) -> Finding:
-    """The law firm has 3 layers and 2223 edges."""
-    return _counts(_of(run, "lazega"), (3, 2223))
+    """The law firm has 71 nodes, 3 layers and 2223 edges."""
+    net = _of(run, "lazega").net
+    counts = net.n_nodes, net.n_layers, net.n_edges
+    return Finding("The data has {:.0f} nodes, {:.0f} layers and {:.0f} edges.", counts, counts == (71, 3, 2223))
 
 
-@claim(4, other_network)
+@claim("Sec. 4, Fig. 3a", other_network)
 def core_and_periphery(run: Runs) -> Finding:
-    """The aggregate airline profile has the shape of a core and a periphery: it dips, and then rises."""
+    """The aggregate airline NCP is “suggestive of” core–periphery structure.
+
+    We read that as a minimum in the smaller half of the sizes, and a clear rise after it.
+    """
     profile = _flat(_of(run, "airlines"))
     lowest, larger = profile.best(), profile.sizes > profile.sizes[-1] / 2
     rise = np.median(profile.conductances[larger]) / lowest.conductance
@@ -103,41 +113,47 @@ def core_and_periphery(run: Runs) -> Finding:
     return Finding(sentence, [len(lowest), rise], len(lowest) < profile.sizes[-1] / 2 and rise > SAME_SHAPE)
 
 
-@claim(4, other_network)
+@claim("Fig. 3b", other_network)
 def no_clear_communities(run: Runs) -> Finding:
-    """The aggregate law firm profile slopes down, and shows no clear community."""
+    """The aggregate law firm NCP slopes down, and shows “no clear communities”.
+
+    We ask for a clear trend, and for no deep local minimum besides the global one.
+    """
     profile = _flat(_of(run, "lazega"))
-    trend, dips = spearmanr(profile.sizes, profile.conductances)[0], len(profile.dips(depth=SAME_SHAPE)) - 1
-    sentence = "Its rank correlation with size is {:.2f}. Besides its lowest point, {:.2f}, it has {:.0f} deep dips."
-    return Finding(sentence, [trend, profile.best().conductance, dips], trend < -CORRELATED and not dips)
+    trend, minima = spearmanr(profile.sizes, profile.conductances)[0], len(profile.dips(depth=SAME_SHAPE)) - 1
+    sentence = "Its rank correlation with size is {:.2f}. Its minimum is {:.2f}, and it has {:.0f} other deep ones."
+    return Finding(sentence, [trend, profile.best().conductance, minima], trend < -CORRELATED and not minima)
 
 
-@claim(4, always_relaxed)
+@claim("Sec. 4, Figs. 3 to 5", always_relaxed)
 def profiles_differ(run: Runs) -> Finding:
-    """Multilayer profiles look very different from the aggregate's.
+    """Multilayer NCPs “look very different” from the aggregate's.
 
-    The main part is the median walk other than r = 1, and the rest is every such walk.
+    We take the typical factor between two curves, after stretching the aggregate's sizes to fit best, and then the
+    median over the walks other than r = 1.
+
+    Our stricter test: every one of those walks differs.
     """
 
     def factors(one: Run) -> list[float]:
         return [typical_factor(each, _flat(one)) for key, each in one.profiles.items() if key[:2] != ("relaxed", 1)]
 
     phrase, medians = _for_each(run, ".2f", lambda one: float(np.median(factors(one))))
-    least = min(min(factors(one)) for one in run.values())
+    least = min(min(factors(one)) for one in _in_the_paper(run).values())
     sentence = f"The median walk's lies apart by a factor of {phrase}. The least factor is {{:.2f}}."
-    return Finding(sentence, [*medians, least], min(medians) > SAME_SHAPE, least > SAME_SHAPE)
+    return Finding(sentence, [*medians, least], min(medians) > SAME_SHAPE, stricter=least > SAME_SHAPE)
 
 
-@claim(4, opposite_coupling)
+@claim("Sec. 4, Figs. 3 to 5", opposite_coupling)
 def same_shape_at_one(run: Runs) -> Finding:
-    """The exception is r = 1, where the profile's shape resembles the aggregate's."""
+    """“One exception” is r = 1, where the shape resembles the aggregate's."""
     phrase, factors = _for_each(run, ".2f", lambda one: typical_factor(one.profile("relaxed", STRONG), _flat(one)))
     return Finding(f"The two lie apart by a factor of {phrase}.", factors, max(factors) < SAME_SHAPE)
 
 
-@claim(4, always_relaxed)
+@claim("Sec. 4", always_relaxed)
 def new_bottlenecks(run: Runs) -> Finding:
-    """The layers hold bottlenecks that the aggregate lacks."""
+    """The layers bring bottlenecks that the aggregate lacks."""
     phrase, ratios = _for_each(
         run,
         ".1f",
@@ -147,7 +163,7 @@ def new_bottlenecks(run: Runs) -> Finding:
     return Finding(sentence, ratios, min(ratios) > SAME_SHAPE)
 
 
-@claim(4, opposite_coupling)
+@claim("Sec. 4", opposite_coupling)
 def ordinary_walk_at_one(run: Runs) -> Finding:
     """At r = 1 the relaxed walk induces the ordinary walk on the aggregate.
 
@@ -161,10 +177,10 @@ def ordinary_walk_at_one(run: Runs) -> Finding:
         return float(abs(walk.arrays.transitions() @ to_node - ordinary).max())
 
     largest = max(map(error, run.values()))
-    return Finding("The chance of stepping to a node differs by at most {:.6f}.", [largest], largest < 1e-12)
+    return Finding("The probability of stepping to a node differs by at most {:.6f}.", [largest], largest < 1e-12)
 
 
-@claim(4, opposite_coupling)
+@claim("Sec. 4", opposite_coupling)
 def slower_walk(run: Runs) -> Finding:
     """At large ω, most steps of the classical walk stay among the copies of one node."""
 
@@ -177,13 +193,13 @@ def slower_walk(run: Runs) -> Finding:
     return Finding(f"At the strongest coupling, that share is {phrase}.", shares, min(shares) > MOSTLY)
 
 
-@claim(4, last_step_reversed)
+@claim("Sec. 4", last_step_reversed)
 def downward_shift(run: Runs) -> Finding:
-    """That shifts the profile down as ω grows."""
+    """That gives “a downward shift” of the NCPs as ω grows."""
     phrase, ratios = _for_each(
         run, ".2f", lambda one: one.profile("classical", STRONG).ratio(one.profile("classical", NEXT))
     )
-    sentence = f"The last step up in coupling multiplies the profile by {phrase}."
+    sentence = f"The last step up in coupling multiplies the NCP by {phrase}."
     return Finding(sentence, ratios, max(ratios) < 1 / SLIGHTLY)
 
 

@@ -1,5 +1,6 @@
 """What the paper says about the European airlines. A measure is a mean over the best communities of ``SIZES``."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import combinations
@@ -11,22 +12,24 @@ from scipy.spatial.distance import pdist
 from ...communities.community import Community, walk_of
 from ...networks.network import MultilayerNetwork
 from ..sweeps import jaccard
-from .judging import ALIKE, HALFWAY, OFTEN, SLIGHTLY, Finding, claim
+from .judging import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
 from .runs import (
     KINDS,
     NEXT,
     STRONG,
     WEAK,
     Run,
+    compare_seedings,
     opposite_coupling,
     other_seeds,
     other_walk,
     overlaps,
     random_sets,
-    seedings_agree,
+    unequal_couplings,
 )
 
 SIZES = np.geomspace(50, 800, 100).round()
+FIGURE = "Sec. 4, Fig. 4"
 ISLAND = {("EDDH", "Germanwings"), ("EGLD", "Germanwings")}
 
 
@@ -52,16 +55,36 @@ def shuffled_airlines(run: Run) -> Run:
     return replace(run, net=replace(run.net, index=replace(run.net.index, layers=shuffled)))
 
 
-@claim(4, other_seeds)
+def separate_airports(run: Run) -> Run:
+    """Each airline with airports of its own."""
+    own = np.arange(run.net.n_state_nodes)
+    return replace(run, net=replace(run.net, index=replace(run.net.index, nodes=own.tolist(), node_of=own)))
+
+
+@claim(FIGURE, unequal_couplings)
+def seedings_agree(run: Run) -> Finding:
+    """State and physical seeds give “very similar results”, but for one curve.
+
+    The paper names that classical curve by its colour. We take it to be the weakest coupling.
+
+    Our stricter test: they agree under every walk, with no exception.
+    """
+    return compare_seedings(run, lambda kind, coupling: kind == "classical" and coupling == run.couplings(kind)[WEAK])
+
+
+@claim("Sec. 4, Fig. 4a", other_seeds)
 def physical_seeds_can_win(run: Run) -> Finding:
-    """Physical seeds can do better, for the classical walk between sizes 100 and 1000."""
+    """On that curve, physical seeds are “slightly better” at sizes 100 to 1000.
+
+    The main part is that they are better, and the rest that it is only slightly.
+    """
     by_state = run.profile("classical", WEAK).to_frame().query("100 <= size <= 1000")
     ratio = run.profile("classical", WEAK, "physical").ratio(by_state)
     sentence = "At weak coupling they give {:.2f} times the conductance that state seeds give there."
-    return Finding(sentence, [ratio], ratio < 1)
+    return Finding(sentence, [ratio], ratio < 1, ratio > 1 / SLIGHTLY)
 
 
-@claim(4, random_sets, opposite_coupling)
+@claim("Sec. 4", random_sets, opposite_coupling)
 def whole_airlines(run: Run) -> Finding:
     """With weak coupling, communities tend to be whole airlines."""
     shares = [run.beyond_chance(run.sets(kind, WEAK, SIZES), Community.completeness) for kind in KINDS]
@@ -71,39 +94,55 @@ def whole_airlines(run: Run) -> Finding:
     return Finding(sentence, shares, min(shares) > HALFWAY)
 
 
-@claim(4, shuffled_airlines)
+@claim("Sec. 4", separate_airports, stricter_control=shuffled_airlines)
 def shared_destinations(run: Run) -> Finding:
-    """The airlines in such a community share many destinations.
+    """These airlines “share many common destinations”.
 
-    An airline is in a community if over half of it is. Two airlines' overlap is the Jaccard index of their airports.
+    An airline is in a community if over half of it is. We ask how often another airline there serves its airports.
+
+    Our stricter test: under both walks, two such airlines overlap more than any two, by the Jaccard index.
     """
     served = {layer: {node for node, _ in run.net.layer(layer)} for layer in run.net.index.layers}
-    usual, ratios = np.mean([jaccard(*pair) for pair in combinations(served.values(), 2)]), []
-    for kind in KINDS[::-1]:
-        fleets = [each.layers().query("members > of / 2").index for each in run.sets(kind, WEAK, SIZES)]
-        pairs = [[jaccard(served[a], served[b]) for a, b in combinations(fleet, 2)] for fleet in fleets]
-        ratios.append(np.mean([float(np.mean(each)) for each in pairs if each] or [0.0]) / usual)
+
+    def shared(fleet: list[set[Hashable]]) -> float:
+        airlines_at = Counter(airport for airports in fleet for airport in airports)
+        return float(np.mean([airlines_at[airport] > 1 for airports in fleet for airport in airports]))
+
+    def overlap(fleet: Iterable[set[Hashable]]) -> float:
+        return float(np.mean([jaccard(*pair) for pair in combinations(fleet, 2)]))
+
+    usual = overlap(served.values()) or 1
+    shares = []
+    ratios = []
+    for kind in KINDS:
+        names = [each.layers().query("members > of / 2").index for each in run.sets(kind, WEAK, SIZES)]
+        fleets = [[served[name] for name in each] for each in names if len(each) > 1]
+        shares.append(np.mean([shared(fleet) for fleet in fleets] or [0.0]))
+        ratios.append(np.mean([overlap(fleet) for fleet in fleets] or [0.0]) / usual)
     sentence = (
-        "They overlap {:.2f} times as much as any two airlines under the relaxed walk, and {:.2f} under the classical."
+        "They share {:.0%} of their airports under the classical walk and {:.0%} under the relaxed. "
+        "Two of them overlap {:.2f} and {:.2f} times as much as any two airlines."
     )
-    return Finding(sentence, ratios, min(ratios) > SLIGHTLY)
+    return Finding(sentence, shares + ratios, min(shares) > OFTEN, stricter=min(ratios) > SLIGHTLY)
 
 
-@claim(4, one_walk_twice)
+@claim("Sec. 4, Fig. 4c, d", one_walk_twice)
 def walks_differ(run: Run) -> Finding:
-    """The two walks can find very different communities.
+    """The two walks' communities “can be very different”.
 
-    These are the walks and seeds of the paper's two maps: ω = 0.1 from physical seeds, and r = 0.1 from state seeds.
+    We take the walks and seeds of the paper's two maps: ω = 0.1 from physical seeds, and r = 0.1 from state seeds.
     """
     overlap = overlaps(run.sets("classical", WEAK, SIZES, "physical"), run.sets("relaxed", NEXT, SIZES)).mean()
     return Finding("Their best sets of equal size have a mean Jaccard index of {:.2f}.", [overlap], overlap < ALIKE)
 
 
-@claim(4, other_walk)
+@claim("Fig. 4b", other_walk)
 def dip_at_two(run: Run) -> Finding:
-    """One connection causes the relaxed walk's prominent dips at two state nodes.
+    """One connection causes the relaxed walk's local minima at size 2.
 
-    The main part is that one pair makes the dip below the strongest coupling. The rest is that no other pair would.
+    We ask that it is the same pair at each coupling below the strongest. Whether it is spurious, we cannot test.
+
+    Our stricter test: no other pair would make such a minimum.
     """
     profiles = [run.profile("relaxed", place) for place in (WEAK, NEXT)]
     found = [set(each.nearest(2)) == ISLAND and 2 in each.dips(most=1000) for each in profiles]
@@ -115,12 +154,12 @@ def dip_at_two(run: Run) -> Finding:
     sentence = (
         "At weak coupling the best pair is {}, at {:.5f} against {:.3f} at size 3. The next best pair has {:.5f}."
     )
-    return Finding(sentence, [pair, best, at_three, second], all(found), second > at_three)
+    return Finding(sentence, [pair, best, at_three, second], all(found), stricter=second > at_three)
 
 
-@claim(4, random_sets, opposite_coupling)
+@claim(FIGURE, random_sets, opposite_coupling)
 def regions(run: Run) -> Finding:
-    """With strong coupling, classical communities are geographically more local.
+    """At large ω, communities “tend to be localized geographically”.
 
     Airlines are regional too, so the yardstick is the communities at weak coupling, and not random airports.
     """
@@ -132,9 +171,9 @@ def regions(run: Run) -> Finding:
     return Finding(sentence, [strong, weak], weak / strong > SLIGHTLY)
 
 
-@claim(4, random_sets, opposite_coupling, other_walk)
+@claim("Sec. 4", random_sets, opposite_coupling, other_walk)
 def whole_airports(run: Run) -> Finding:
-    """With strong coupling, classical communities span the layers.
+    """At large ω, communities tend to “span all layers”.
 
     A random set touches many layers too, so we ask that an airport is in with all its airlines.
     """
@@ -142,18 +181,28 @@ def whole_airports(run: Run) -> Finding:
     return Finding("From random sets (0) to whole airports (1), they lie at {:.2f}.", [share], share > HALFWAY)
 
 
-@claim(4, random_sets, other_walk)
+@claim(FIGURE, random_sets, other_walk)
 def airlines_even_at_one(run: Run) -> Finding:
     """Even at r = 1, the relaxed walk predominantly finds sets of airlines."""
     share = run.beyond_chance(run.sets("relaxed", STRONG, SIZES), Community.completeness)
     return Finding("From random sets (0) to whole airlines (1), they lie at {:.2f}.", [share], share > HALFWAY)
 
 
-@claim(4, other_walk)
+@claim("Sec. 4", other_walk)
 def relax_rates_agree(run: Run) -> Finding:
-    """The relaxed walk's communities at r = 1 are often rather similar to those at r = 0.1."""
-    share = (overlaps(run.sets("relaxed", STRONG, SIZES), run.sets("relaxed", NEXT, SIZES)) > ALIKE).mean()
-    return Finding("The two best sets are alike at {:.0%} of the sizes.", [share], share > OFTEN)
+    """Communities at r = 1 are “often rather similar” to those at r = 0.1.
+
+    A set counts if it is like a best set of any size at r = 0.1. That is easily met, so we ask it of most sets.
+
+    Our stricter test: the two best sets of the same size are often alike.
+    """
+    strong = [set(each) for each in run.sets("relaxed", STRONG, SIZES)]
+    weaker = [set(each) for each in run.sets("relaxed", NEXT, SIZES)]
+    is_alike = np.array([[jaccard(a, b) > ALIKE for b in weaker] for a in strong])
+    any_size = is_alike.any(axis=1).mean()
+    same_size = is_alike.diagonal().mean()
+    sentence = "Of the best sets at r = 1, {:.0%} are like one at r = 0.1, and {:.0%} like the one of the same size."
+    return Finding(sentence, [any_size, same_size], any_size > MOSTLY, stricter=same_size > OFTEN)
 
 
 AIRLINES = [

@@ -8,12 +8,13 @@ from .judging import ALIKE, CLEARLY, CORRELATED, Finding, Untested, claim
 from .runs import KINDS
 
 CELL = ["walk", "coupling", "mixing", "ratio"]
+FIGURE = "Sec. 3, Fig. 2"
 
 
 def _medians(table: pd.DataFrame, kind: str, column: str = "jaccard") -> pd.DataFrame:
     """A walk's median score, with a row for each mixing and ratio and a column for each coupling."""
     if min(table["mixing"].nunique(), table.loc[table["walk"] == kind, "coupling"].nunique()) < 2:
-        raise Untested("two mixings and two couplings to compare")
+        raise Untested("two values of λ and two couplings to compare")
     return table[table["walk"] == kind].pivot_table(column, ["mixing", "ratio"], "coupling", "median")
 
 
@@ -28,12 +29,12 @@ def opposite_coupling(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def opposite_mixing(table: pd.DataFrame) -> pd.DataFrame:
-    """The mixings in reverse."""
+    """The values of λ in reverse."""
     return table.assign(mixing=_reversed(table["mixing"]))
 
 
-def blurred_for_sharp(table: pd.DataFrame) -> pd.DataFrame:
-    """Blurred communities in place of sharp ones."""
+def weak_for_strong(table: pd.DataFrame) -> pd.DataFrame:
+    """Weak community structure in place of strong."""
     return table.assign(ratio=_reversed(table["ratio"]))
 
 
@@ -54,23 +55,29 @@ def shuffled_scores(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(nmi=np.random.default_rng(0).permutation(table["nmi"]))
 
 
-@claim(3, one_walk_hobbled)
+@claim(FIGURE, one_walk_hobbled)
 def walks_are_comparable(table: pd.DataFrame) -> Finding:
-    """Neither walk is clearly better than the other.
+    """Of the two walks, “neither one is clearly better”.
 
-    Each walk has its best coupling in each cell. The main part is the whole grid, and the rest each λ on its own.
+    Each walk has its best coupling in each cell, and we average over the grid.
+
+    Our stricter test: neither is better at any single λ.
     """
     classical, relaxed = (_medians(table, kind).max(axis=1) for kind in KINDS)
     lead = (classical - relaxed).groupby("mixing").mean()
     sentence = "The classical walk's Jaccard index leads by {:.2f} over the grid. The widest gap at one λ is {:.2f}."
-    return Finding(sentence, [lead.mean(), lead.abs().max()], abs(lead.mean()) < CLEARLY, lead.abs().max() < CLEARLY)
+    widest = lead.abs().max()
+    return Finding(sentence, [lead.mean(), widest], abs(lead.mean()) < CLEARLY, stricter=widest < CLEARLY)
 
 
-@claim(3, opposite_mixing)
+@claim(FIGURE, opposite_mixing)
 def seeds_vary(table: pd.DataFrame) -> Finding:
-    """As λ grows, seeds differ more and outliers multiply.
+    """As λ grows, seeds vary more and “the number of outliers increases”.
 
-    The main part is that they differ more at every λ than at the first. The rest is that both rise at every step.
+    We compare each larger λ with the smallest. The main part is the standard deviation in a cell. The rest is the
+    number of outliers, as a box plot counts them.
+
+    Our stricter test: both rise at every step of λ.
     """
     _medians(table, "relaxed")
     cells = table.groupby(CELL)["jaccard"]
@@ -83,12 +90,13 @@ def seeds_vary(table: pd.DataFrame) -> Finding:
         "The number of outliers starts at {:.1f}, peaks at {:.1f} and ends at {:.1f}."
     )
     values = [value for each in (spread, outliers) for value in (each[0], each.max(), each[-1])]
-    return Finding(sentence, values, spread[1:].min() > spread[0], np.diff([spread, outliers]).min() > 0)
+    always_rising = np.diff([spread, outliers]).min() > 0
+    return Finding(sentence, values, spread[1:].min() > spread[0], outliers[1:].min() > outliers[0], always_rising)
 
 
-@claim(3, opposite_coupling)
+@claim(FIGURE, opposite_coupling)
 def strong_coupling_helps(table: pd.DataFrame) -> Finding:
-    """For small λ, strong coupling helps."""
+    """For small λ, strong coupling “helps identify the planted partition”."""
     scores = [_medians(table, kind).loc[table["mixing"].min()].mean() for kind in KINDS]
     gains = [each.iloc[-1] - each.iloc[0] for each in scores]
     sentence = (
@@ -98,29 +106,34 @@ def strong_coupling_helps(table: pd.DataFrame) -> Finding:
     return Finding(sentence, gains, min(gains) > CLEARLY)
 
 
-@claim(3, opposite_mixing, blurred_for_sharp)
+@claim(FIGURE, opposite_mixing, weak_for_strong)
 def weak_coupling_can_win(table: pd.DataFrame) -> Finding:
-    """For larger λ, weaker coupling wins where the structure is strong. That is so from λ = 0.1, and grows with λ.
+    """Weaker coupling “can outperform” stronger, from λ = 0.1 and more so as λ grows.
 
-    Strong structure is the sharpest third of the ratios.
-    The main part is the largest λ, and the rest is the second sentence.
+    The paper says this of strong community structure, for which we take the lowest third of the ratios. The main part
+    is a clear lead for both walks at the largest λ. The rest is one for either walk at the second λ, and its growth.
+
+    Our stricter test: both walks have that lead at the second λ, and it grows at every step.
     """
-    sharp = table[table["ratio"] <= np.quantile(table["ratio"].unique(), 1 / 3)]
-    scores = [_medians(sharp, kind).groupby("mixing").mean().to_numpy() for kind in KINDS]
+    strong = table[table["ratio"] <= np.quantile(table["ratio"].unique(), 1 / 3)]
+    scores = [_medians(strong, kind).groupby("mixing").mean().to_numpy() for kind in KINDS]
     leads = np.array([each[1:, :-1].max(axis=1) - each[1:, -1] for each in scores])
     sentence = (
         "At the largest λ a weaker coupling leads by {:.2f} for the classical walk and {:.2f} for the relaxed. "
         "At the second λ it leads by {:.2f} and {:.2f}."
     )
-    fully = leads[:, 0].min() > CLEARLY and (np.diff(leads) > 0).all()
-    return Finding(sentence, [*leads[:, -1], *leads[:, 0]], leads[:, -1].min() > CLEARLY, fully)
+    first = leads[:, 0]
+    last = leads[:, -1]
+    fully = first.max() > CLEARLY and (last > first).all()
+    stricter = first.min() > CLEARLY and (np.diff(leads) > 0).all()
+    return Finding(sentence, [*last, *first], last.min() > CLEARLY, fully, stricter)
 
 
-@claim(3, other_walk, opposite_coupling)
+@claim("Sec. 3", other_walk, opposite_coupling)
 def background(table: pd.DataFrame) -> Finding:
-    """At λ = 0.1 the strongly coupled classical walk finds the background. Beyond that it gradually loses both.
+    """At ω = 10 the walk finds the background at λ = 0.1, and then gradually loses both structures.
 
-    The main part is the first sentence.
+    The main part is the background, and the rest the decline.
     """
     back, planted = (
         _medians(table, "classical", column).iloc[:, -1].groupby("mixing").mean().to_numpy()[1:]
@@ -134,9 +147,9 @@ def background(table: pd.DataFrame) -> Finding:
     return Finding(sentence, values, back[0] > max(ALIKE, planted[0]), falling)
 
 
-@claim(3, opposite_mixing)
+@claim(FIGURE, opposite_mixing)
 def good_and_bad_seeds(table: pd.DataFrame) -> Finding:
-    """The relaxed walk at r = 1 fails for more and more seeds as λ grows, but still does well for some.
+    """At r = 1 ever more seeds fail as λ grows, but some still do “remarkably well”.
 
     The main part is the failing.
     """
@@ -148,9 +161,9 @@ def good_and_bad_seeds(table: pd.DataFrame) -> Finding:
     return Finding(sentence, [good[0], good[-1]], np.diff(good).max() < 0, good[-1] > 0)
 
 
-@claim(3, shuffled_scores)
+@claim("Sec. 3", shuffled_scores)
 def nmi_agrees(table: pd.DataFrame) -> Finding:
-    """Normalized mutual information gives the same qualitative results."""
+    """Normalized mutual information gives “the same qualitative results”."""
     agreement = table.groupby(CELL)[["jaccard", "nmi"]].median().corr(method="spearman").iloc[0, 1]
     return Finding(
         "Over the cells, its rank correlation with the Jaccard index is {:.2f}.", [agreement], agreement > CORRELATED

@@ -1,7 +1,6 @@
 """How a claim is written, and how its findings over several runs become a verdict."""
 
 import inspect
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -19,6 +18,9 @@ SLIGHTLY = 1.1  # a ratio of conductances or of distances that is still near to 
 SAME_SHAPE = 1.25  # the typical factor between two profiles that look alike
 CORRELATED = 0.9  # a rank correlation that counts as a clear trend
 
+OURS = "Our stricter test: "
+Control = Callable[[Any], Any]
+
 
 class Untested(Exception):
     """This run lacks what the claim is about. The message says what."""
@@ -30,51 +32,69 @@ class Finding(NamedTuple):
     sentence: str  # with a field for each value
     values: Sequence[Any]
     holds: Any  # whether the claim's main part does,
-    fully: Any = True  # and whether its lesser parts do too
+    fully: Any = True  # whether the rest of what the paper says does too,
+    stricter: Any = None  # and whether it passes a test of ours, which asks for more and has no part in the verdict
+
+
+class Verdict(NamedTuple):
+    """What several runs say about a claim."""
+
+    measured: str
+    verdict: str
+    stricter: str = ""
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A test of one sentence of the paper. A *control* alters a run so that the test must fail."""
+    """A test of one statement of the paper. A *control* alters a run so that the test must fail."""
 
     test: Callable[[Any], Finding]
-    section: int
-    controls: tuple[Callable[[Any], Any], ...]
+    where: str
+    controls: tuple[Control, ...]
+    stricter_control: Control | None = None  # one that only our stricter test must fail on
 
     @property
     def text(self) -> str:
-        parts = re.search("The main part.*", " ".join((self.test.__doc__ or "").split()))
-        return f"{_first_paragraph(self.test)} (Section {self.section}.{' ' + parts[0] if parts else ''})"
+        return _paragraphs(self.test)[0]
 
     @property
-    def control(self) -> str:
-        return "; ".join(_first_paragraph(each).rstrip(".").lower() for each in self.controls)
+    def method(self) -> str:
+        return " ".join(each for each in _paragraphs(self.test)[1:] if not each.startswith(OURS))
 
-    def judge(self, runs: Sequence[Any]) -> tuple[str, str]:
+    @property
+    def stricter(self) -> str:
+        return " ".join(each.removeprefix(OURS) for each in _paragraphs(self.test) if each.startswith(OURS))
+
+    def judge(self, runs: Sequence[Any]) -> Verdict:
         """What was measured, with its range over the runs, and the verdict."""
         try:
             findings = [self.test(run) for run in runs]
         except Untested as lack:
-            return f"This run has no {lack}.", "not tested"
+            return Verdict(f"This run has no {lack}.", "not tested")
         measured = findings[0].sentence.format(*map(_Spread, zip(*(each.values for each in findings))))
+        stricter = ""
+        if findings[0].stricter is not None:
+            stricter = "passes" if all(each.holds and each.stricter for each in findings) else "fails"
         held = sum(bool(each.holds) for each in findings)
         if 0 < held < len(runs):
-            return f"{measured} It holds in {held} of {len(runs)} runs.", "runs disagree"
+            return Verdict(f"{measured} It holds in {held} of {len(runs)} runs.", "runs disagree", stricter)
         if not held:
-            return measured, "not reproduced"
-        return measured, "reproduced" if all(each.fully for each in findings) else "in part"
+            return Verdict(measured, "not reproduced", stricter)
+        return Verdict(measured, "reproduced" if all(each.fully for each in findings) else "in part", stricter)
 
 
-def claim(section: int, *controls: Callable[[Any], Any]) -> Callable[[Callable[[Any], Finding]], Claim]:
-    """Make a claim of a test, whose docstring begins with what the paper says in that section.
+def claim(
+    where: str, *controls: Control, stricter_control: Control | None = None
+) -> Callable[[Callable[[Any], Finding]], Claim]:
+    """Make a claim of a test. The docstring begins with what the paper says there, its own words in quotation marks.
 
-    If the claim has lesser parts, the docstring ends by saying which is "The main part".
+    Further paragraphs say how we test that, and what "Our stricter test: " asks.
     """
-    return lambda test: Claim(test, section, controls)
+    return lambda test: Claim(test, where, controls, stricter_control)
 
 
-def _first_paragraph(function: Callable[..., Any]) -> str:
-    return (inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " ")
+def _paragraphs(function: Callable[..., Any]) -> list[str]:
+    return [each.replace("\n", " ") for each in (inspect.getdoc(function) or "").split("\n\n")]
 
 
 class _Spread:

@@ -3,8 +3,6 @@
 import numpy as np
 
 from ...communities.community import Community
-from ...groups.group import standing
-from ...groups.survey import survey_of
 from ..sweeps import jaccard
 from .judging import ALIKE, HALFWAY, MOSTLY, SLIGHTLY, Finding, claim
 from .runs import (
@@ -12,15 +10,18 @@ from .runs import (
     STRONG,
     WEAK,
     Run,
+    compare_seedings,
     opposite_coupling,
     other_seeds,
     other_walk,
     overlaps,
     random_sets,
-    seedings_agree,
+    unequal_couplings,
 )
 
 IN_A_LAYER, ALL_SIZES = range(10, 71), range(10, 101)
+AROUND_19 = range(14, 25)
+FIGURE = "Sec. 4, Fig. 5"
 
 
 def one_walk_strong(run: Run) -> Run:
@@ -29,16 +30,27 @@ def one_walk_strong(run: Run) -> Run:
     return run.with_profiles(lambda kind, c, seeds: (kind, strong if kind == "classical" else c, seeds))
 
 
-@claim(4, one_walk_strong, random_sets)
+@claim("Fig. 5", one_walk_strong, random_sets)
 def weak_walks_agree(run: Run) -> Finding:
-    """With weak coupling, the two walks give similar results."""
+    """With weak coupling, the two walks give “similar results”."""
     overlap = overlaps(run.sets("classical", WEAK, ALL_SIZES), run.sets("relaxed", WEAK, ALL_SIZES)).mean()
     return Finding("Their best sets of equal size have a mean Jaccard index of {:.2f}.", [overlap], overlap > ALIKE)
 
 
-@claim(4, other_seeds)
+@claim(FIGURE, unequal_couplings)
+def seedings_agree(run: Run) -> Finding:
+    """State and physical seeds give “very similar results”, but for two curves of each walk.
+
+    The paper names those curves by their colours. We take them to be all but the strongest coupling.
+
+    Our stricter test: they agree under every walk, with no exception.
+    """
+    return compare_seedings(run, lambda kind, coupling: coupling < run.couplings(kind)[STRONG])
+
+
+@claim("Sec. 4, Fig. 5a, b", other_seeds)
 def physical_seeds_can_lose(run: Run) -> Finding:
-    """Physical seeds can give slightly worse communities.
+    """On those curves, physical seeds are “slightly worse”.
 
     The main part is that they are worse under both walks at weak coupling, and the rest that it is only slightly.
     """
@@ -49,7 +61,7 @@ def physical_seeds_can_lose(run: Run) -> Finding:
     return Finding(sentence, ratios, min(ratios) > 1, max(ratios) < SLIGHTLY)
 
 
-@claim(4, random_sets, opposite_coupling)
+@claim("Fig. 5", random_sets, opposite_coupling)
 def one_layer(run: Run) -> Finding:
     """With weak coupling, communities tend to keep to one layer."""
     sets, even = [run.sets(kind, WEAK, IN_A_LAYER) for kind in KINDS], 1 / run.net.n_layers
@@ -58,26 +70,26 @@ def one_layer(run: Run) -> Finding:
     return Finding(sentence, shares, (min(shares) - even) / (1 - even) > HALFWAY)
 
 
-@claim(4, random_sets, opposite_coupling)
+@claim("Fig. 5a, b", random_sets, opposite_coupling)
 def minimum_is_co_work(run: Run) -> Finding:
-    """The prominent minimum is the co-work layer, at 71 state nodes.
+    """The prominent minimum, at size 71, contains the co-work layer.
 
-    The main part is the layer, and the rest the size.
+    The main part is that the set is like the layer under both walks, and the rest is the size.
     """
     lowest = [run.sets(kind, WEAK, [len(run.profile(kind, WEAK).best())])[0] for kind in KINDS]
     overlap, sizes = [jaccard(each, run.net.layer("co-work")) for each in lowest], [len(each) for each in lowest]
     sentence = (
-        "The lowest point has a Jaccard index with that layer of {:.2f} for the classical walk and {:.2f} for the "
+        "The global minimum has a Jaccard index with that layer of {:.2f} for the classical walk and {:.2f} for the "
         "relaxed. It lies at sizes {:.0f} and {:.0f}."
     )
     return Finding(sentence, overlap + sizes, min(overlap) > ALIKE, set(sizes) == {71})
 
 
-@claim(4, random_sets, one_walk_strong)
+@claim("Sec. 4, Fig. 5c, d", random_sets, one_walk_strong)
 def hartford(run: Run) -> Finding:
     """The best 19 state nodes are the Hartford office, in the co-work layer.
 
-    The main part is that they are alike, and the rest that they are the same.
+    The main part is that the two sets are alike under both walks, and the rest that they are the same.
     """
     office = [(node, "co-work") for node in run.net.nodes.query("office == 'Hartford'").index]
     overlap = [jaccard(run.sets(kind, WEAK, [19])[0], office) for kind in KINDS]
@@ -85,29 +97,37 @@ def hartford(run: Run) -> Finding:
     return Finding(sentence, overlap, min(overlap) > ALIKE, min(overlap) == 1)
 
 
-@claim(4, opposite_coupling)
-def dip_at_19(run: Run) -> Finding:
-    """The profiles have a lesser minimum at 19 state nodes."""
-    curves = [[each.conductance for each in run.sets(kind, WEAK, [18, 19, 20])] for kind in KINDS]
-    ratios = [at_19 / min(before, after) for before, at_19, after in curves]
-    sentence = (
-        "At 19 the classical profile is {:.3f} times the lower of its two neighbours, and the relaxed {:.3f} times."
-    )
-    return Finding(sentence, ratios, max(ratios) < 1)
+@claim("Fig. 5a, b", opposite_coupling)
+def minimum_at_19(run: Run) -> Finding:
+    """The NCPs have “less-pronounced minima” at size 19.
 
-
-@claim(4, random_sets, opposite_coupling)
-def all_layers(run: Run) -> Finding:
-    """With strong coupling, both walks predominantly find communities that span all layers.
-
-    A random set has members in every layer too. So in each, the members must also be tied to each other more than
-    by chance.
+    Sampled curves are jagged, so we take the lowest of the sizes from 14 to 24. The main part is that it lies within
+    one of 19 under both walks, and the rest that it is 19.
     """
-    survey = survey_of(run.net)
+    lowest = [min(run.sets(kind, WEAK, AROUND_19), key=lambda each: each.conductance) for kind in KINDS]
+    sizes = [len(each) for each in lowest]
+    miss = max(abs(size - 19) for size in sizes)
+    sentence = "From size 14 to 24, the classical NCP is lowest at {:.0f} and the relaxed at {:.0f}."
+    return Finding(sentence, sizes, miss <= 1, miss == 0)
+
+
+@claim("Sec. 4", random_sets, opposite_coupling)
+def all_layers(run: Run) -> Finding:
+    """With strong coupling, both walks mostly find communities that “span all layers”.
+
+    A random set has members in every layer too. So in each, the members must also have more edges among them than the
+    configuration null model expects.
+    """
+    index = run.net.index
+    weights = run.net.edges.within + run.net.edges.within.T
+    strength = weights.sum(axis=1)
 
     def spans(community: Community) -> bool:
-        surprise = standing(survey, np.sort(survey.place[run.net.index.positions(community)]))[2]
-        return bool((surprise > 0).all())
+        is_member = np.zeros(len(index))
+        is_member[index.positions(community)] = 1
+        observed = np.bincount(index.layer_of, is_member * (weights @ is_member))
+        expected = np.bincount(index.layer_of, is_member * strength) ** 2 / np.bincount(index.layer_of, strength)
+        return bool((observed > expected).all())
 
     shares = [np.mean([spans(each) for each in run.sets(kind, STRONG, ALL_SIZES)]) for kind in KINDS]
     sentence = (
@@ -117,9 +137,9 @@ def all_layers(run: Run) -> Finding:
     return Finding(sentence, shares, min(shares) > MOSTLY)
 
 
-@claim(4, random_sets, other_walk)
+@claim("Sec. 4, Fig. 5e, f", random_sets, other_walk)
 def coherence(run: Run) -> Finding:
-    """With strong coupling, classical communities are coherent across layers, and relaxed ones less so."""
+    """With strong coupling, classical communities are “coherent”, and relaxed ones less so."""
     shares = [run.beyond_chance(run.sets(kind, STRONG, ALL_SIZES, "physical"), Community.coherence) for kind in KINDS]
     sentence = (
         "From random sets (0) to whole lawyers (1), the classical walk's lie at {:.2f} and the relaxed at {:.2f}."
@@ -134,7 +154,7 @@ LAZEGA = [
     one_layer,
     minimum_is_co_work,
     hartford,
-    dip_at_19,
+    minimum_at_19,
     all_layers,
     coherence,
 ]

@@ -1,16 +1,17 @@
-"""One run on a real network, the controls that alter it, and the claim that both of the paper's networks share."""
+"""One run on a real network, the controls that alter it, and the test that both of the paper's networks share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.stats import gmean
 
 from ...communities.community import Community
 from ...communities.profile import Profile
 from ...networks.network import MultilayerNetwork
 from ..sweeps import jaccard
-from .judging import SLIGHTLY, Finding, Untested, claim
+from .judging import SLIGHTLY, Finding, Untested
 
 KINDS = ("classical", "relaxed")
 WEAK, NEXT, STRONG = 0, -2, -1  # places in a walk's rising couplings; NEXT is the one below the strongest
@@ -88,14 +89,14 @@ def unequal_couplings(run: Run) -> Run:
     return run.with_profiles(source)
 
 
-@claim(4, unequal_couplings)
-def seedings_agree(run: Run) -> Finding:
-    """State seeds and physical seeds give very similar profiles.
-
-    The main part is that they do on average over the walks, and the rest that they do under every walk.
-    """
-    ratios = [run.profiles[kind, c, "physical"].ratio(p) for (kind, c, s), p in run.profiles.items() if s == "state"]
-    factors = np.exp(np.abs(np.log(ratios)))
-    mean, most = np.exp(np.log(factors).mean()), factors.max()
-    sentence = "The two profiles differ by a factor of {:.2f} on average over the walks, and by {:.2f} at most."
-    return Finding(sentence, [mean, most], mean < SLIGHTLY, most < SLIGHTLY)
+def compare_seedings(run: Run, excepted: Callable[[str, float], bool]) -> Finding:
+    """Whether both kinds of seed give the same profiles, apart from the walks that the paper itself excepts."""
+    factors = {}
+    for kind in KINDS:
+        for place, coupling in enumerate(run.couplings(kind)):
+            ratio = run.profile(kind, place, "physical").ratio(run.profile(kind, place))
+            factors[kind, coupling] = max(ratio, 1 / ratio)
+    typical = gmean([factor for walk, factor in factors.items() if not excepted(*walk)])
+    largest = max(factors.values())
+    sentence = "The NCPs differ by a factor of {:.2f} on average, and by up to {:.2f} with the paper's exceptions."
+    return Finding(sentence, [typical, largest], typical < SLIGHTLY, stricter=largest < SLIGHTLY)
