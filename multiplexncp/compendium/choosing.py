@@ -48,7 +48,7 @@ def local_profiles(walks: Mapping[str, Walk], seed: Any, method: str, **options:
 
 
 def dips(profiles: Mapping[str, Profile], most: int) -> dict[tuple[str, int], Community]:
-    """The communities at each profile's most prominent dips, by the profile's name and the size."""
+    """The communities at each profile's most prominent local minima, by the profile's name and the size."""
     return {
         (name, size): each.community(size) for name, each in profiles.items() if len(each) for size in each.dips(most)
     }

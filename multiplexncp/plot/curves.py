@@ -65,7 +65,7 @@ def _points(profile: Profile, resolution: float) -> tuple[np.ndarray, np.ndarray
 def spread(runs: Iterable[Profile], ax: Axes | None = None) -> Axes:
     """Draw repeated runs of one profile as their median, in a band from the lowest to the highest.
 
-    A dip that is deeper than the band is wide is no accident of sampling.
+    A local minimum that is deeper than the band is wide is no accident of sampling.
     """
     runs = list(runs)
     if len(runs) < 2:

@@ -31,10 +31,12 @@ def community(
     title: str | None = None,
     figure: Any = None,
     mark: Mapping[str, Iterable[Hashable]] | None = None,
+    edges: bool = True,
 ) -> Any:
     """Draw a community with a panel for each layer, shaded by rank, with a star on the seed.
 
     It shows the edges among the members (an arrow if one-way, dashed between layers), and in grey those that leave.
+    ``edges=False`` leaves them out. A few nodes are drawn close up and alone, with a stub for each edge that leaves.
     If it touches more layers than there are ``panels``, the last panel pools the rest. Nodes with ``longitude``
     and ``latitude`` go on a map, and those with ``x`` and ``y`` there; otherwise a graph layout places them.
     ``mark={"name": nodes}`` puts a ring round some nodes, such as a known group.
@@ -54,18 +56,22 @@ def community(
     for ax in axes[len(groups) :]:
         ax.set_visible(False)
 
-    rank, dot = np.zeros(len(index)), np.clip(600 / np.sqrt(net.n_nodes), 14, 90)
+    dot = np.clip((600 if columns < 4 else 350) / np.sqrt(net.n_nodes), 14, 90)
+    rank = np.zeros(len(index))
     rank[members] = np.arange(1, len(members) + 1)
     marked = [u for nodes in (mark or {}).values() for node in nodes for u in index.copies(node)]
     panel_of = np.full(len(index), -1)
     named = (
         2 < len(np.unique(index.node_of[members])) <= MOST_NAMED and columns < 4 and np.isfinite(points[members]).all()
     )
+    stub = 0.15 * np.ptp(points[members], axis=0).max() if named else np.inf
     for number, (ax, layers) in enumerate(zip(axes, groups)):
         here = np.isin(index.layer_of, layers)
         panel_of[here], mine = number, members[here[members]][::-1]  # the best on top
-        _draw_edges(ax, net.edges.within, points, here & (rank > 0), leaving=len(layers) == 1 or named)
-        ax.scatter(*points[here & (rank == 0)].T, s=dot / 4, c="white", edgecolors="#999999", linewidths=0.6)
+        if edges:
+            _draw_edges(ax, net.edges.within, points, here & (rank > 0), len(layers) == 1 or named, stub)
+        if not named:
+            ax.scatter(*points[here & (rank == 0)].T, s=dot / 4, c="white", edgecolors="#999999", linewidths=0.6)
         if ringed := [u for u in marked if here[u]]:
             rings = ax.scatter(*points[ringed].T, s=3 * dot, c="none", edgecolors="#0072B2", linewidths=1.6)
         scale = {"cmap": RANKS, "vmin": 1, "vmax": max(len(members), 2), "c": rank[mine]}
@@ -78,13 +84,13 @@ def community(
         name = name if len(layers) == 1 else f"{len(layers)} {'other ' * (len(groups) > 1)}layers"
         name = name if len(name) <= 22 else name[:21] + "…"
         ax.set_title(literal(f"{name}: {len(mine)} of {here.sum()}"), fontsize="medium" if columns < 4 else "small")
-        frame(ax, points[members] if named else points, points[members], on_map, 0.25 if named else 0.06)
+        frame(ax, points[members] if named else points, points[members], on_map, 0.2 if named else 0.06)
 
     between = net.edges.between.tocoo()
     shown = (rank[between.row] * rank[between.col] > 0) & np.isfinite(points[between.row] + points[between.col]).all(
         axis=1
     )
-    for u, w in list(zip(between.row[shown], between.col[shown]))[:MOST_BETWEEN]:
+    for u, w in list(zip(between.row[shown], between.col[shown]))[: MOST_BETWEEN if edges else 0]:
         ends = tuple(points[u]), tuple(points[w]), axes[panel_of[u]].transData, axes[panel_of[w]].transData
         figure.add_artist(ConnectionPatch(*ends, color="#9A7B77", lw=0.6, ls="--", in_layout=False))
     if not isinstance(found, Group):  # a group's members have no ranks
@@ -100,10 +106,10 @@ def community(
 def headline(found: Community) -> str:
     """A community in a line."""
     if isinstance(found, Group) and np.isnan(found.evidence):
-        return f"Nothing stands out from chance around {found.seed[0][0]} (★)"
+        return f"Nothing stands out from the null model around {found.seed[0][0]} (★)"
     if isinstance(found, Group):
         size = counted(len({node for node, _ in found}), "node")
-        kept = f"{found.kept:.0%} of their ties (chance: {found.chance:.0%})"
+        kept = f"{found.kept:.0%} of their edge weight (null model: {found.chance:.0%})"
         return f"The group of {found.seed[0][0]} (★): {size}, keeping {kept}"
     return f"{found.walk}: {counted(len(found), 'state node')}, conductance {found.conductance:.3g}"
 
@@ -123,12 +129,18 @@ def draw_lines(ax: Axes, tails: np.ndarray, heads: np.ndarray, color: str) -> No
     ax.add_collection(LineCollection(list(lines), colors=color, linewidths=0.7, alpha=alpha, zorder=0.5))
 
 
-def _draw_edges(ax: Axes, edges: sparse.csr_array, points: np.ndarray, inside: np.ndarray, leaving: bool) -> None:
+def _draw_edges(
+    ax: Axes, edges: sparse.csr_array, points: np.ndarray, inside: np.ndarray, leaving: bool, stub: float
+) -> None:
     own = edges[np.flatnonzero(inside)].tocoo()
     tail, head = np.flatnonzero(inside)[own.row], own.col
     mutual = np.isin(tail * len(inside) + head, head.astype(np.int64) * len(inside) + tail)
-    for which, color in ((~inside[head] & leaving, "#C8C8C8"), (inside[head] & mutual & (tail < head), "#8A5A55")):
-        draw_lines(ax, points[tail[which]], points[head[which]], color)
+    leaves = ~inside[head] & leaving
+    outward = points[head[leaves]] - points[tail[leaves]]
+    shortened = outward * np.minimum(1, stub / np.linalg.norm(outward, axis=1, keepdims=True).clip(1e-12))
+    draw_lines(ax, points[tail[leaves]], points[tail[leaves]] + shortened, "#C8C8C8" if np.isinf(stub) else "#888888")
+    two_way = inside[head] & mutual & (tail < head)
+    draw_lines(ax, points[tail[two_way]], points[head[two_way]], "#8A5A55")
     if len(one_way := np.flatnonzero(inside[head] & ~mutual)[:MOST_EDGES]):
         start, along = points[tail[one_way]], 0.9 * (points[head[one_way]] - points[tail[one_way]])
         arrows: dict[str, Any] = {

@@ -62,7 +62,8 @@ def name_dips(ax: Axes, dips: Mapping[str, Community]) -> Axes:
             ax.plot(*point, "o", color="black", mfc="none", ms=9, mew=1.3)
             side = "left" if len(found) < 4 else "right" if len(found) > ax.get_xlim()[1] / 2 else "center"
             ax.annotate(literal(name), point, (0, -9), textcoords="offset points", ha=side, va="top", size="small")  # type: ignore[arg-type]
-    ax.set_ylim(bottom=ax.dataLim.minposy * (ax.dataLim.minposy / max(ax.dataLim.y1, 1)) ** 0.22)
+    lowest = min(each.dataLim.minposy for each in ax.get_shared_y_axes().get_siblings(ax))
+    ax.set_ylim(bottom=lowest * (lowest / max(ax.dataLim.y1, 1)) ** 0.22)
     return ax
 
 

@@ -38,40 +38,45 @@ def convergence(crowds: Mapping[Walk, np.ndarray]) -> Figure:
         ax.plot(stationary, "k_", ms=24, mew=2.5)
         ax.set(title=str(walk), ylabel="share of walkers")
         ax.tick_params("x", rotation=90)
-    axes[0, 0].set(xlabel="step", ylabel="share of walkers out of place", title="distance from stationarity")
+    axes[0, 0].set(xlabel="step", ylabel="total variation distance", title="distance from stationarity")
     axes[0, 0].legend()
     figure.suptitle("Bars: simulated walkers at the last step. Dashes: the stationary distribution.")
     return figure
 
 
 def pushes(walk: Walk, history: Sequence[tuple[int, np.ndarray, np.ndarray]]) -> Figure:
-    """The residual above the PageRank, after the first, the second and the last push."""
-    figure, axes = grid(2, 3, 3.4)
+    """The residual above the PageRank, after the first push, the last, and two on the way."""
+    counts = np.geomspace(1, len(history), 4).round().astype(int)
+    figure, axes = grid(2, len(counts), 3.2)
     net, states = walk.network, walk.state_nodes
-    for (top, bottom), k in zip(axes.T, np.minimum([1, 2, len(history)], len(history))):
-        u, p, e = history[k - 1]
+    for (top, bottom), count in zip(axes.T, counts):
+        _, p, e = history[count - 1]
         names = ("residual e", "PageRank p") if top is axes[0, -1] else ("", "")
         plot.stack(net, dict(zip(states, e)), ax=top, color="#0072B2", scale=names[0], most=history[0][2].max())
         plot.stack(net, dict(zip(states, p)), ax=bottom, scale=names[1], most=history[-1][1].max())
-        top.set_title(f"push {k}, at {states[u][0]} {states[u][1]}\nin transit: {e.sum():.2f}")
-        bottom.set_title(f"settled: {p.sum():.2f}")
+        top.set_title(f"after push {count}\nsum of e: {e.sum():.2f}")
+        bottom.set_title(f"sum of p: {p.sum():.2f}")
+    figure.set_figwidth(16)
     return figure
 
 
 def sweep(walk: Walk, ranked: Sequence[StateNode], conductances: Sequence[float], allowed: int) -> Axes:
     """The conductance of each prefix of a ranking. Only the first ``allowed`` are within half of the volume."""
-    ax, best = plt.subplots(figsize=(12, 4.2))[1], int(np.argmin(conductances[:allowed]))
+    ax, best = plt.subplots(figsize=(13, 4.2))[1], int(np.argmin(conductances[:allowed]))
     ax.plot([f"{node}\n{layer}" for node, layer in ranked], conductances, "o-", color=_colour(walk))
     ax.axvspan(allowed - 0.5, len(ranked) - 0.5, color="#EEEEEE", zorder=0)
-    ax.text((allowed + len(ranked) - 1) / 2, 0.9, "over half of the volume", ha="center")
+    ax.text((allowed + len(ranked) - 1) / 2, 0.7, "over half of the volume", ha="center")
     ax.annotate(
-        "the best set",
+        "local minimum" if best < allowed - 1 else "the best set",
         (best, conductances[best]),
         (best, 0.5),
         ha="center",
         arrowprops={"arrowstyle": "->", "color": "black"},
     )
-    ax.set(xlabel="state node added", ylabel="conductance so far", ylim=(0, 1.05), xlim=(-0.5, len(ranked) - 0.5))
+    ax.set(
+        xlabel="state node added", ylabel="conductance of the sweep set", yscale="log", xlim=(-0.5, len(ranked) - 0.5)
+    )
+    ax.set_yticks([0.05, 0.1, 0.2, 0.5, 1], ["0.05", "0.1", "0.2", "0.5", "1"])
     return ax
 
 

@@ -67,13 +67,13 @@ def beside_aggregate(layered: Mapping[str, Mapping[Key, Profile]], flat: Mapping
 
 
 def with_dips(profiles: Mapping[str, Profile], dips: Mapping[tuple[str, int], Community]) -> Figure:
-    """Profiles with rings on their dips. The aggregate counts nodes, so it has a panel of its own."""
+    """Profiles with rings on their local minima. The aggregate counts nodes, so it has a panel of its own."""
     figure, axes = grid(1, 1 + ("aggregate" in profiles), 4.8, sharey=True)
     plot.profiles({name: each for name, each in profiles.items() if name != "aggregate"}, axes[0, 0], resolution=0.01)
     if "aggregate" in profiles:
         plot.profiles({"aggregate": profiles["aggregate"]}, axes[0, 1], resolution=0.01).set_xlabel("size (nodes)")
     for (name, size), found in dips.items():
-        ring = {"mfc": "none", "ms": 9, "label": "a dip in the table below"}
+        ring = {"mfc": "none", "ms": 9, "label": "a local minimum in the table below"}
         axes[0, int(name == "aggregate")].plot(size, found.conductance or np.nan, "ko", **ring)
     return one_legend(figure, 2)
 

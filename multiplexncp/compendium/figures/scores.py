@@ -31,7 +31,7 @@ def planted(truth: Planted, title: str) -> Axes:
 
 
 def recovery(table: pd.DataFrame, column: str, title: str) -> Figure:
-    """A row for each mixing and a column for each walk: a dot a seed, the middle half as a band, and the median."""
+    """A row for each λ and a column for each walk: a dot a seed, the middle half as a band, and the median."""
     rows, columns = table.groupby("mixing"), table.groupby(["walk", "coupling"]).ngroup()
     figure, axes = grid(len(rows), columns.max() + 1, 1.9, sharex=True, sharey=True)
     random = np.random.default_rng(0)
