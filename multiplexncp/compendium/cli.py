@@ -33,6 +33,7 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="copy the notebooks into a folder, never over existing files")
     init.add_argument("folder", metavar="DIR", type=Path)
+    init.add_argument("--student", action="store_true", help="leave out the answers, solutions and outputs")
     init.set_defaults(act=_init)
 
     grid = commands.add_parser(
@@ -60,14 +61,17 @@ def _run(given: argparse.Namespace) -> int:
 def _init(given: argparse.Namespace) -> int:
     from ..support.files import atomic
     from .runner import bundled
+    from .student import student_copy
 
     for source in bundled():
         target = given.folder.expanduser() / source.name
+        content = student_copy(source) if given.student else source.read_bytes()
         if target.exists() or target.is_symlink():
-            print(f"kept {target}, which exists")
+            unlike = given.student and target.is_file() and target.read_bytes() != content
+            print(f"kept {target}, which exists" + " and may hold the answers" * unlike)
             continue
         with atomic(target) as temporary:
-            temporary.write_bytes(source.read_bytes())
+            temporary.write_bytes(content)
         print(f"wrote {target}")
     return 0
 

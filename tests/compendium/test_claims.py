@@ -26,6 +26,7 @@ def a_run(name, request):
     return Run(net, sample(net, OMEGAS, RS, ["state", "physical"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", nb.claims.__all__)
 def test_every_control_fails(name, request):
     run, claims = a_run(name, request), getattr(nb.claims, name)
