@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all lint check test released lab paper refresh
+.PHONY: all lint check test released lab site paper refresh
 
 all: .venv/installed  ## run every notebook into build/
 	$(BIN)/multiplexncp run
@@ -24,6 +24,9 @@ released: .venv/installed-dev  ## run the notebooks of every release on this pac
 lab: .venv/installed  ## open the notebooks
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks
 
+site: .venv/installed-site  ## build the committed notebooks and the docs into build/site
+	$(BIN)/python -m sphinx --quiet --fresh-env --conf-dir docs/site --doctree-dir build/doctrees . build/site
+
 paper: .venv/installed  ## recompute the stored benchmark tables at the paper's size, then run every notebook
 	$(BIN)/multiplexncp benchmark --table data/recovery.csv
 	$(BIN)/multiplexncp benchmark --table data/recovery_repeats.csv.gz --rng 1 2 3 4
@@ -39,6 +42,10 @@ $(BIN)/pip:
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
+
+.venv/installed-site: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable ".[site]"
+	touch .venv/installed $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
