@@ -26,13 +26,14 @@ from multiplexncp.support.files import ROOT, atomic
 
 CLAIMS = {"04": nb.claims.BENCHMARK, "05": nb.claims.AIRLINES, "06": nb.claims.LAZEGA, "07": nb.claims.AGGREGATE}
 REFINABLE = ["05", "06", "07"]
+CLOSEST = "reversed, teleport"  # of the law firm's conventions, to the paper
 
 
 def without_traces(notebook: Any) -> Any:
     """An executed notebook, less what papermill added."""
     notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     for cell in notebook.cells:
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        cell.metadata = {key: cell.metadata[key] for key in ("nbgrader", "tags") if cell.metadata.get(key)}
     for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
         for part in (cell, *cell.outputs):
             if "execution_count" in part:
@@ -53,13 +54,32 @@ def fill(page: str, tables: dict[str, pd.DataFrame]) -> None:
 
 
 def verdicts(plain: Path, refined: Path) -> dict[str, pd.DataFrame]:
+    """For each notebook a table of verdicts and one of the tests behind them, and one of all our stricter tests."""
     tables = {}
-    for number, judged in CLAIMS.items():
-        table = tables[f"claims_{number}"] = pd.read_csv(plain / f"tables/{number}_claims.csv")
-        if number in REFINABLE:
-            table["after refinement"] = pd.read_csv(refined / f"tables/{number}_claims.csv")["verdict"]
-        table["fails on"] = [claim.control for claim in judged]
-    return tables
+    stricter = []
+    for number, claims in CLAIMS.items():
+        judged = pd.read_csv(plain / f"tables/{number}_claims.csv")
+        judged["no."] = judged.index + 1
+        summary = judged[["no.", "claim", "where", "verdict"]].copy()
+        if number == "06":
+            summary = judged[["no."]].join(pd.read_csv(plain / "tables/06_conventions.csv"))
+            summary[f"{CLOSEST}, after refinement"] = pd.read_csv(refined / "tables/06_conventions.csv")[CLOSEST]
+        elif number in REFINABLE:
+            summary["after refinement"] = pd.read_csv(refined / f"tables/{number}_claims.csv")["verdict"]
+        tables[f"claims_{number}"] = summary
+
+        judged["how we test it"] = [claim.method for claim in claims]
+        judged["fails on"] = [described(claim.controls) for claim in claims]
+        tables[f"tests_{number}"] = judged[["no.", "how we test it", "measured", "fails on"]]
+        for claim, place, result in zip(claims, judged["no."], judged["our stricter test"]):
+            if claim.stricter:
+                control = f" Its control is {described([claim.stricter_control])}." if claim.stricter_control else ""
+                stricter.append([number, place, claim.stricter + control, result])
+    return tables | {"stricter": pd.DataFrame(stricter, columns=["notebook", "claim", "we also ask that", "result"])}
+
+
+def described(controls: Any) -> str:
+    return "; ".join(each.__doc__.rstrip(".").lower() for each in controls)
 
 
 def against_the_authors() -> dict[str, pd.DataFrame]:

@@ -58,7 +58,7 @@ def shuffled_airlines(run: Run) -> Run:
 def separate_airports(run: Run) -> Run:
     """Each airline with airports of its own."""
     own = np.arange(run.net.n_state_nodes)
-    return replace(run, net=replace(run.net, index=replace(run.net.index, nodes=own.tolist(), node_of=own)))
+    return replace(run, net=replace(run.net, index=replace(run.net.index, nodes=list(own), node_of=own)))
 
 
 @claim(FIGURE, unequal_couplings)
