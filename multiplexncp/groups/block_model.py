@@ -25,7 +25,7 @@ from .multiplex import NONE, Multiplex, renumbered
 TRUST = 0.5  # the chance that the first messages give to the start
 FIRST_HAZARD = 0.2  # minus the log of the persistence at the start
 MOST_ROUNDS = 24
-SETTLED = 0.004  # the fit ends once the noise and the persistence move less, and a smaller share changes group
+SETTLED = 0.003  # the fit ends once the noise and the persistence move less, and a smaller share changes group
 IDLE = 0.95  # a layer whose noise rises past this is taken to be all noise, which it would only creep towards
 EDGES_A_CALL = 1_000_000  # between returns to Python, so that Ctrl-C is seen
 
@@ -62,8 +62,8 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
     noise = network.escape(start).clip(0.3, 0.999)  # a start overfits, and so understates the noise
     hazard = np.full(network.n_layers, FIRST_HAZARD)
     is_last = False
-    for step in range(MOST_ROUNDS):
-        if step < 3 or step % 4 == 3 or is_last:  # otherwise only the chains that have news
+    for step in range(MOST_ROUNDS // 2 if network.is_large else MOST_ROUNDS):
+        if step < 2 or step % 6 == 5 or is_last:  # otherwise only the chains that have news
             beliefs.awake[:] = True
         model = Parameters(noise, coupling.keep(hazard), _sizes(network, beliefs, ordinal, family))
         before = beliefs.groups["group"][:, 0].copy()
@@ -78,7 +78,7 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
         new_hazard = coupling.new_hazard(hazard, beliefs.redraw_odds, new_noise)
         moved = np.mean(before != beliefs.groups["group"][:, 0])
         shift = np.abs(new_noise - noise) + np.abs(np.exp(-new_hazard) - np.exp(-hazard))
-        is_last = max(moved, np.average(shift, weights=network.totals)) < SETTLED / 2
+        is_last = max(moved, np.average(shift, weights=network.totals)) < SETTLED
         noise = new_noise
         hazard = new_hazard
 
@@ -107,8 +107,8 @@ def _first_beliefs(network: Multiplex, chains: Chains, start: np.ndarray) -> Bel
     groups["group"][:, 0] = start
     groups["chance"][:, 0] = TRUST * has_group
     inbox = groups.view(np.int64).take(network.edges.column, axis=0).view(SLOT)  # as integers, the copy is faster
-    groups["chance"][:, 0] = has_group
-    volume = network.by_group_and_layer(start, network.strength)[:-1]
+    groups["chance"][:, 0] = 0.999 * has_group  # not 1, which would keep the first messages from being replaced
+    volume = network.by_group_and_layer(start, network.strength * groups["chance"][:, 0])[:-1]
     return Beliefs(
         groups=groups,
         same=np.zeros((n, SLOTS), np.float32),

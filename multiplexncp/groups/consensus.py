@@ -7,7 +7,8 @@ import pandas as pd
 
 from .multiplex import NONE, renumbered
 
-RESOLUTIONS = tuple(np.linspace(0.6, 1, 6))  # a run for each
+LOWEST_RESOLUTION = 0.6  # the runs are evenly spaced from this to 1
+RUNS, FEWER_RUNS = 6, 4  # the latter in a large network
 
 
 def consensus(runs: list[np.ndarray]) -> np.ndarray:

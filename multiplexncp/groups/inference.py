@@ -1,5 +1,8 @@
 """Fit the block model from several starts and under each coupling, and keep the fit with the best evidence."""
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import rel_entr
 
@@ -11,56 +14,65 @@ from .multiplex import NONE, Multiplex, commonest, renumbered
 
 COUPLINGS = ("auto", "ordinal", "categorical")
 NARROWING = 3  # each start's windows are so many times narrower than those of the one before
+MISFIT = 0.01  # no real network follows the model, so evidences that differ by a smaller share are as good as equal
 FINER = 0.15  # of the evidence that finer groups would gain if they were wholly apart, the share that they must
+
+
+class Candidate(NamedTuple):
+    fit: Fit
+    start: np.ndarray  # the partition that sets its scale
 
 
 def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1) -> Membership:
     """The groups of a multiplex. It has none if they do not stand out from the null model."""
-    nothing = Membership.empty(network, coupling == "ordinal")
     if not network.adjacency.nnz:
-        return nothing
-    random, for_windows = np.random.default_rng(rng).spawn(2)
+        return Membership.empty(network, coupling == "ordinal")
+    random = np.random.default_rng(rng)
     start, family = starts.by_family(network, random, n_jobs)
-    may_be_ordinal = coupling == "ordinal" or (coupling == "auto" and np.diff(network.first).max() > 2)
-    hurdle = np.log(len(network))  # as for one more parameter
+    if coupling == "auto" and np.diff(network.first).max() <= 2:  # two copies have no order to speak of
+        coupling = "categorical"
+
+    if coupling == "categorical":
+        best = Candidate(fit(network, start, False, family), start)
+    else:
+        categorical, best = _under_both_couplings(network, start, family, random, n_jobs)
+        if coupling == "auto" and best.fit.evidence < categorical.fit.evidence + np.log(len(network)):
+            best = categorical
+
+    main = commonest(network.node, start)[network.node]
+    if best.fit.evidence <= 0 and not significance.stands_out(network, main, random):
+        return Membership.empty(network, coupling == "ordinal")
+    return membership_of(network, *_with_events(network, *best, random))
+
+
+def _under_both_couplings(
+    network: Multiplex, start: np.ndarray, family: np.ndarray, random: np.random.Generator, n_jobs: int
+) -> tuple[Candidate, Candidate]:
+    """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows."""
+    widths = _widths(network.n_layers)
+    generators = random.spawn(len(widths))
+
+    def from_windows(step: int, _: object = None) -> Fit:
+        return fit(network, starts.by_window(network, widths[step], generators[step]), True)
 
     with workers(n_jobs) as begin:
-        windowed = begin(lambda _: _from_windows(network, hurdle, for_windows) if may_be_ordinal else [])
-        best = categorical = fit(network, start, False, family)
-        if may_be_ordinal:
-            best = fit(network, _filled(categorical.partition, start), True)
-        own_start = start
-        for rival in windowed():
-            finer = max(_entropy(network, rival.partition) - _entropy(network, best.partition), 0)
-            if rival.evidence > best.evidence + hurdle + FINER * finer:
-                best = rival
-                own_start = rival.partition
-    if coupling != "ordinal" and best.evidence < categorical.evidence + hurdle:
-        best = categorical
-        own_start = start
-
-    if best.evidence <= 0 and not significance.stands_out(
-        network, commonest(network.node, start)[network.node], random
-    ):
-        return nothing
-    return membership_of(network, *_with_events(network, best, own_start, random))
+        waits = [begin(partial(from_windows, 0))] if widths else []
+        categorical = fit(network, start, False, family)
+        best = Candidate(fit(network, categorical.partition, True), start)
+        for step in range(len(widths)):
+            rival = from_windows(step) if step else waits[0]()
+            finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)
+            hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) + FINER * finer
+            if rival.evidence > best.fit.evidence + hurdle:
+                best = Candidate(rival, rival.partition)
+            elif network.is_large:
+                break
+    return Candidate(categorical, start), best
 
 
-def _filled(partition: np.ndarray, start: np.ndarray) -> np.ndarray:
-    return partition if partition.max() != NONE else start
-
-
-def _from_windows(network: Multiplex, hurdle: float, random: np.random.Generator) -> list[Fit]:
-    """Ordinal fits from ever narrower windows, until those are too thin to help."""
-    fits: list[Fit] = []
-    width = network.n_layers
-    while width > 1:
-        width = -(-width // NARROWING)
-        narrower = fit(network, starts.by_window(network, width, random), True)
-        if fits and narrower.evidence < fits[-1].evidence - 3 * hurdle:
-            break
-        fits.append(narrower)
-    return fits
+def _widths(n_layers: int) -> list[int]:
+    narrower = -(-n_layers // NARROWING)
+    return [narrower, *_widths(narrower)] if n_layers > 1 else []
 
 
 def _entropy(network: Multiplex, partition: np.ndarray) -> float:
@@ -82,4 +94,6 @@ def _with_events(
             break
         best = fit(network, start, best.ordinal, best.family)
         partition = scale.restored(network, best.partition, start)
+        if network.is_large:
+            break
     return best, partition

@@ -21,12 +21,12 @@ def louvain(graph: Graph, resolution: float, random: np.random.Generator) -> np.
     while True:
         check_stop()
         merged = np.arange(coarse.n_vertices)
-        if not move_vertices(coarse, resolution, random.permutation(len(merged)), merged):
+        if not move_vertices(coarse, resolution, _shuffled(len(merged), random), merged):
             break
         merged = renumbered(merged)
         partition = merged[partition]
         coarse = contracted(coarse, merged)
-    move_vertices(graph, resolution, random.permutation(len(partition)), partition)
+    move_vertices(graph, resolution, _shuffled(len(partition), random), partition)
     return renumbered(partition)
 
 
@@ -45,8 +45,15 @@ def bisection(graph: Graph, part: np.ndarray, resolution: float, random: np.rand
         level = level / 3 + adjacency @ level * per_strength
         level -= np.bincount(part, level * share_of_part)[part]
     partition = 2 * part + (level > 0)
-    move_vertices(graph, resolution, random.permutation(len(part)), partition)
+    move_vertices(graph, resolution, _shuffled(len(part), random), partition)
     return renumbered(partition)
+
+
+def _shuffled(n: int, random: np.random.Generator) -> np.ndarray:
+    """A random order. In a large graph it takes short runs of neighbours in memory, which is much faster."""
+    run = min(1 + n // 1000, 32)
+    order = (random.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
+    return order[order < n]
 
 
 def strengths(graph: Graph, partition: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ from ..kernels.louvain import Graph, Rows
 from ..walks.arrays import ratio
 
 NONE = -1  # the group of a state node that is in none
+LARGE = 200_000  # edge ends, above which the search takes fewer runs, starts and rounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,10 @@ class Multiplex:
     @property
     def n_nodes(self) -> int:
         return int(self.node[-1]) + 1
+
+    @property
+    def is_large(self) -> bool:
+        return self.adjacency.nnz > LARGE
 
     @cached_property
     def first(self) -> np.ndarray:

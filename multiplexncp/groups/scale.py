@@ -49,13 +49,13 @@ def split(graph: Graph, part: np.ndarray, resolutions: tuple[float, ...], random
     strength = strengths(graph, part)
     partition = part.copy()
     is_open = np.bincount(part) > 3
+    halves = bisection(graph, part, resolutions[0], random)
     for resolution in resolutions:
         if not is_open.any():
             break
         if not is_open.all():
             graph = _only(graph, np.where(is_open[part], part, NONE))
         best = louvain(graph, resolution, random)
-        halves = bisection(graph, part, resolution, random)
         is_better = _modularity(graph, part, halves, resolution) > _modularity(graph, part, best, resolution)
         best = _replaced(best, halves, is_better[part])
         is_divided = is_open & _is_divided(part, best, strength)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..support.threads import workers
 from . import scale, significance
-from .consensus import RESOLUTIONS, consensus
+from .consensus import FEWER_RUNS, LOWEST_RESOLUTION, RUNS, consensus
 from .events import forerunners
 from .louvain import louvain
 from .multiplex import NONE, Multiplex, of_groups, renumbered
@@ -31,7 +31,7 @@ def by_family(network: Multiplex, random: np.random.Generator, n_jobs: int) -> t
         states = np.flatnonzero(is_left[network.layer])
         rest = network.take(states)
         weights, rough = _layer_weights(rest, random)
-        joins = significance.carries(rest, rough) & (1 - rest.escape(rough) > 2 * signal)
+        joins = significance.carries(rest, rough) & (1 - rest.escape(rough) > 3 * signal)
         if not joins.any() or not significance.is_certain(rest, rough, 1.0):
             break
         own = _of_whole_nodes(rest.weighed(weights), random, n_jobs)
@@ -79,11 +79,12 @@ def _of_whole_nodes(network: Multiplex, random: np.random.Generator, n_jobs: int
     """The consensus of a run at each resolution. Each has a generator of its own, so threads change nothing."""
     one_window = np.zeros(len(network), np.int64)
     graph = network.graph(network.node)
+    resolutions = np.linspace(LOWEST_RESOLUTION, 1, FEWER_RUNS if network.is_large else RUNS)
 
     def run(resolution: float, generator: np.random.Generator, _: object) -> np.ndarray:
         partition = scale.divide(network, network.node, one_window, graph, resolution, generator)
         return of_groups(network.node, partition)
 
     with workers(n_jobs) as begin:
-        waits = [begin(partial(run, *pair)) for pair in zip(RESOLUTIONS, random.spawn(len(RESOLUTIONS)))]
+        waits = [begin(partial(run, *pair)) for pair in zip(resolutions, random.spawn(len(resolutions)))]
         return consensus([wait() for wait in waits])[network.node]

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import hot, inner, lean
+from .compiler import hot, lean
 from .louvain import Rows
 
 SLOTS = 4  # groups that a message or a belief names. The rest of its probability is spread in proportion to volume
-NEGLIGIBLE = 0.002  # a probability that gets no slot
-NEWS = 0.03  # by how much a message must change to wake the node that it goes to
-TINY = 1e-100  # keeps a likelihood from rounding to 0
+NEGLIGIBLE = 0.005  # a probability that gets no slot
+NEWS = 0.02  # by how much a belief must change to wake the neighbours
+TINY = 1e-40  # keeps a likelihood from rounding to 0
 SLOT = np.dtype([("group", "i4"), ("chance", "f4")])  # the group -1 ends a list
 
 
@@ -106,13 +106,21 @@ def update(chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, star
             _through_hidden_group(model, beliefs, desk, copies, n + 1)
         done = 0
         for row in range(len(copies)):
-            unnamed = _record(chains, beliefs, desk, copies[row], row, n)
-            done = _send(chains, model, beliefs, desk, copies[row], row, unnamed, done)
+            u = copies[row]
+            likeliest = beliefs.groups[u, 0]
+            old_group = likeliest["group"]
+            old_chance = likeliest["chance"]
+            unnamed = _record(chains, beliefs, desk, u, row, n)
+            is_same = likeliest["group"] == old_group
+            done = _send(chains, model, beliefs, desk, u, row, unnamed, is_same and old_chance == 1, done)
+            if not is_same or abs(likeliest["chance"] - old_chance) > NEWS:
+                for edge in range(chains.edges.indptr[u], chains.edges.indptr[u + 1]):
+                    beliefs.awake[chains.chain_of[chains.edges.column[edge]]] = True
         for k in range(n):
             desk.column[desk.candidates[k]] = -1
 
 
-@inner
+@hot
 def _receive(chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, copies: np.ndarray) -> int:
     """List the candidates, count them, and put each one's log-likelihood in ``desk.likelihood``."""
     indptr, _, weight = chains.edges
@@ -149,7 +157,7 @@ def _receive(chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, co
     return n
 
 
-@inner
+@hot
 def _fill_tables(chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, copies: np.ndarray, n: int) -> None:
     """Each copy's prior, and its likelihood in place of the log."""
     for row in range(len(copies)):
@@ -178,7 +186,7 @@ def _normalise(values: np.ndarray, n: int) -> float:
     return total
 
 
-@inner
+@hot
 def _forward_backward(model: Parameters, beliefs: Beliefs, desk: Desk, copies: np.ndarray, width: int) -> None:
     """Ordinal coupling: each copy keeps the group of the one before, or draws anew."""
     posterior, later = desk.posterior, desk.carried
@@ -207,7 +215,7 @@ def _forward_backward(model: Parameters, beliefs: Beliefs, desk: Desk, copies: n
             later[k] = (keep * later[k] + (1 - keep) * if_redrawn) * per_total
 
 
-@inner
+@hot
 def _through_hidden_group(model: Parameters, beliefs: Beliefs, desk: Desk, copies: np.ndarray, width: int) -> None:
     """Categorical coupling: each copy keeps a hidden group of its node, or draws anew."""
     hidden = desk.carried
@@ -241,7 +249,7 @@ def _through_hidden_group(model: Parameters, beliefs: Beliefs, desk: Desk, copie
             desk.same[row, k] = cavity[k] * (keep + drawn) * desk.likelihood[row, k] * per_total
 
 
-@inner
+@hot
 def _record(chains: Chains, beliefs: Beliefs, desk: Desk, u: int, row: int, n: int) -> float:
     """Store a copy's likeliest groups, and bring the volumes up to date. Return the chance of all the others."""
     posterior, top = desk.posterior[row], desk.top
@@ -279,12 +287,12 @@ def _add_volume(beliefs: Beliefs, layer: int, group: int, strength: float) -> No
         beliefs.total[layer] += strength
 
 
-@inner
+@hot
 def _send(
-    chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, u: int, row: int, unnamed: float, done: int
+    chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, u: int, row: int, unnamed: float, was_sure: bool, done: int
 ) -> int:
     """Tell each neighbour what the copy believes without that neighbour's vote. Return the chain's edges done."""
-    indptr, other, weight = chains.edges
+    indptr, _, weight = chains.edges
     layer, own, cavity = chains.layer[u], beliefs.groups[u], desk.cavity
     n_named = 0
     unnamed_share = 1.0
@@ -307,18 +315,16 @@ def _send(
             unexplained += chance / factor
         noise += weight[edge] * unexplained / desk.rest[done]
         evidence += math.log(total) / 2
+        done += 1
+        if was_sure and cavity[0] > (1 - NEGLIGIBLE) * total:  # a write to distant memory is most of an edge's cost
+            continue
 
         spread = unnamed / (max(unnamed_share * total, unnamed) + TINY)
         message = beliefs.inbox[chains.reverse[edge]]
-        old_group = message[0]["group"]
-        old_chance = message[0]["chance"]
         for slot in range(SLOTS):
             excess = cavity[slot] / total - spread * desk.share[slot] if slot < n_named else 0.0
             message[slot]["group"] = own[slot]["group"]
             message[slot]["chance"] = max(excess, 0.0)
-        if old_group != message[0]["group"] or abs(old_chance - message[0]["chance"]) > NEWS:
-            beliefs.awake[chains.chain_of[other[edge]]] = True
-        done += 1
     beliefs.noise[u] = noise * model.noise[layer]
     beliefs.evidence[u] += evidence
     return done

@@ -128,10 +128,11 @@ def _move_vertices(
     for u in range(n):
         for k in range(starts[u], starts[u + 1]):
             held[group[u], layer[k]] += factor[k]
-    done = moves = 0
+    done = moves = front = back = 0
     queued = n
     while done < min(queued, 30 * n):
-        u = np.uint64(queue[done % n])
+        u = np.uint64(queue[front])
+        front = front + 1 if front + 1 < n else 0
         done += 1
         waiting[u] = False
         own = group[u]
@@ -169,7 +170,8 @@ def _move_vertices(
             for edge in edges:
                 w = other[edge]
                 if group[w] != best and not waiting[w]:
-                    queue[queued % n] = w
+                    queue[back] = w
+                    back = back + 1 if back + 1 < n else 0
                     waiting[w] = True
                     queued += 1
     return moves
