@@ -26,11 +26,19 @@ def with_mergers(network: Multiplex, partition: np.ndarray, fit: Fit) -> np.ndar
 
 
 def with_splits(network: Multiplex, partition: np.ndarray, fit: Fit, random: np.random.Generator) -> np.ndarray:
-    """Part each group in the layers where it falls apart, if it is clearly one in others."""
-    fine = scale.parts(network, partition, (1.0,), random)
-    is_whole, changes = _where_whole(network, partition, fine, fit)
-    leaves = changes & ~is_whole & (fine != relabelled(partition, _largest_parts(partition, fine)))
-    return np.where(leaves, fine + partition.max() + 1, partition)
+    """Part each group in the layers where it falls apart, if it is clearly one in others.
+
+    Parts are sought in all layers together, and then in each third of them, since the others may hide a split.
+    """
+    third = np.arange(network.n_layers) * 3 // network.n_layers
+    looks = [np.where(third == each, 1, 0.05) for each in np.unique(third) if not network.is_large]
+    for weights in [np.ones(network.n_layers), *looks]:
+        whole = renumbered(partition)
+        fine = scale.parts(network.weighed(weights), whole, scale.SPLITTING, random)
+        is_whole, changes = _where_whole(network, whole, fine, fit)
+        leaves = changes & ~is_whole & (fine != relabelled(whole, _largest_parts(whole, fine)))
+        partition = np.where(leaves, fine + partition.max() + 1, partition)
+    return partition
 
 
 def _pairs(affinity: sparse.csr_array) -> np.ndarray:
@@ -68,8 +76,9 @@ def _where_whole(network: Multiplex, coarse: np.ndarray, fine: np.ndarray, fit: 
         return (values * where).sum(axis=1)
 
     as_one, as_parts = (ratio(total(between, where), total(expected, where)) for where in (is_whole, ~is_whole))
-    least_gain = np.minimum(total(gain, is_whole), total(-gain, ~is_whole))
-    changes = (least_gain > switch + 3) & (as_one - as_parts > CONTRAST)
+    is_one = total(gain, is_whole) > switch + 3
+    is_several = total(-gain, ~is_whole) > 2 * switch + 3  # more, since the parts were searched for
+    changes = is_one & is_several & (as_one - as_parts > CONTRAST)
     return is_whole[coarse, network.layer], changes[coarse]
 
 

@@ -14,13 +14,16 @@ from .multiplex import NONE, Multiplex, commonest, renumbered
 
 COUPLINGS = ("auto", "ordinal", "categorical")
 NARROWING = 3  # each start's windows are so many times narrower than those of the one before
-MISFIT = 0.01  # no real network follows the model, so evidences that differ by a smaller share are as good as equal
+MISFIT = 0.01  # no real network follows the model, so a smaller share of an evidence, or of the edges, counts for nothing
 FINER = 0.15  # of the evidence that finer groups would gain if they were wholly apart, the share that they must
 
 
 class Candidate(NamedTuple):
     fit: Fit
     start: np.ndarray  # the partition that sets its scale
+
+    def partition(self, network: Multiplex) -> np.ndarray:
+        return scale.restored(network, self.fit.partition, self.start)
 
 
 def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1) -> Membership:
@@ -36,13 +39,29 @@ def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1) -> Membe
         best = Candidate(fit(network, start, False, family), start)
     else:
         categorical, best = _under_both_couplings(network, start, family, random, n_jobs)
-        if coupling == "auto" and best.fit.evidence < categorical.fit.evidence + np.log(len(network)):
-            best = categorical
+        if coupling == "auto":
+            best = _likelier(network, categorical, best)
 
     main = commonest(network.node, start)[network.node]
-    if best.fit.evidence <= 0 and not significance.stands_out(network, main, random):
+    is_evident = best.fit.evidence > MISFIT * network.totals.sum() / 2
+    if not is_evident and not significance.stands_out(network, main, random):
         return Membership.empty(network, coupling == "ordinal")
-    return membership_of(network, *_with_events(network, *best, random))
+    final = _with_events(network, best, random)
+    if coupling == "auto" and final is not best and not best.fit.ordinal:  # the events may show an order
+        in_time = Candidate(fit(network, final.partition(network), True), final.partition(network))
+        final = _likelier(network, final, _with_events(network, in_time, random))
+    return membership_of(network, final.fit, final.partition(network))
+
+
+def _likelier(network: Multiplex, categorical: Candidate, ordinal: Candidate) -> Candidate:
+    """The one with the better evidence. If that is about equal, ordinal coupling must need fewer changes."""
+    lead = ordinal.fit.evidence - categorical.fit.evidence
+    if abs(lead) > np.log(len(network)):
+        return ordinal if lead > 0 else categorical
+    in_time = ordinal.partition(network)
+    n_moves = np.count_nonzero((np.diff(in_time) != 0) & (np.diff(network.node) == 0))
+    n_strays = np.count_nonzero(in_time != commonest(network.node, in_time)[network.node])
+    return ordinal if 2 * n_moves <= n_strays > 0 else categorical
 
 
 def _under_both_couplings(
@@ -81,19 +100,15 @@ def _entropy(network: Multiplex, partition: np.ndarray) -> float:
     return float(-rel_entr(volume, network.totals).sum() / 2)
 
 
-def _with_events(
-    network: Multiplex, best: Fit, start: np.ndarray, random: np.random.Generator
-) -> tuple[Fit, np.ndarray]:
-    """The fit once groups have merged and split where the layers call for it, and its partition."""
-    partition = scale.restored(network, best.partition, start)
-    for _ in range(2 if network.n_layers > 1 else 0):
-        before = renumbered(partition)
-        start = renumbered(events.with_mergers(network, before, best))
-        start = events.with_splits(network, start, best, random)
+def _with_events(network: Multiplex, best: Candidate, random: np.random.Generator) -> Candidate:
+    """The model, fitted again if groups merge or split between layers."""
+    for _ in range(1 if network.is_large else 2):
+        before = renumbered(best.partition(network))
+        if network.n_layers == 1 or before.max() == NONE:
+            break
+        start = events.with_mergers(network, before, best.fit)
+        start = events.with_splits(network, start, best.fit, random)
         if np.array_equal(start, before):
             break
-        best = fit(network, start, best.ordinal, best.family)
-        partition = scale.restored(network, best.partition, start)
-        if network.is_large:
-            break
-    return best, partition
+        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), start)
+    return best

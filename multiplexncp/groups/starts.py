@@ -26,7 +26,7 @@ def by_family(network: Multiplex, random: np.random.Generator, n_jobs: int) -> t
     start = _of_whole_nodes(network.weighed(weights), random, n_jobs)
     family = np.zeros(network.n_layers, np.int64)
     signal = 1 - network.escape(rough)
-    is_left = ~significance.carries(network, rough) & (network.totals > 0)
+    is_left = (network.totals > 0) & (~significance.carries(network, rough) | (3 * signal < signal.max()))
     while is_left.any() and family.max() + 1 < MOST_FAMILIES:
         states = np.flatnonzero(is_left[network.layer])
         rest = network.take(states)
