@@ -73,5 +73,5 @@ def test_the_site_works_without_a_network(site):
         page.keyboard.press("Enter")
         page.locator("#search-results").get_by_role("link", name="Glossary").first.click()
         expect(page.locator("h1")).to_contain_text("Glossary")
-        assert [url for url in requests if not url.startswith(("file:", "data:"))] == []
+        assert [url for url in requests if not url.startswith(("file:", "data:", "about:"))] == []
         browser.close()
