@@ -77,7 +77,7 @@ def _where_whole(network: Multiplex, coarse: np.ndarray, fine: np.ndarray, fit: 
 
     as_one, as_parts = (ratio(total(between, where), total(expected, where)) for where in (is_whole, ~is_whole))
     is_one = total(gain, is_whole) > switch + 3
-    is_several = total(-gain, ~is_whole) > 2 * switch + 3  # more, since the parts were searched for
+    is_several = total(-gain, ~is_whole) > 1.25 * switch + 3  # more, since the parts were searched for
     changes = is_one & is_several & (as_one - as_parts > CONTRAST)
     return is_whole[coarse, network.layer], changes[coarse]
 
