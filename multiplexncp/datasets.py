@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from .io.read import read
 from .networks.network import MultilayerNetwork
-from .readers.dispatch import read
 from .support import checks
 from .support.files import INSTALLED, PACKAGE, ROOT, atomic, checksum
 

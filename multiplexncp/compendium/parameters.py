@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from .. import datasets
+from ..io.read import read
 from ..networks.network import MultilayerNetwork
-from ..readers.dispatch import read
 from ..support import checks
 from ..support.checks import choice, number
 from ..support.files import ROOT

@@ -22,10 +22,10 @@ from ..communities.refinement import refine
 from ..communities.sampling import local_ncp, local_ncps, ncp, spaced_epsilons
 from ..groups.answers import community_of
 from ..groups.covers import cover
+from ..io.conversions.matrices import from_matrices
 from ..kernels.diffusion import GAMMA
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex
-from ..readers.convert import from_matrices
 from ..walks.rules import physical_walk
 from ..walks.walk import Walk
 from . import rivals

@@ -9,10 +9,12 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 
 from ..support.files import source_digest
@@ -23,8 +25,27 @@ _SOURCES = source_digest(Path(__file__).parent)[:10]
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _Cache(FunctionCache):
+    """A cache whose failures cost only time, as when a full disk has left its files empty or cut short."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle raises errors of every type
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            super().save_overload(sig, data)
+
+
 class _Kernel(CPUDispatcher):
     """A compiled function that Ctrl-C ends as it would a Python one."""
+
+    def enable_caching(self) -> None:
+        self._cache = _Cache(self.py_func)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         try:

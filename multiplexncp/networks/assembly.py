@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..support import checks
+from ..support.notes import note
 from .labels import StateIndex
 from .network import EdgeMatrices, MultilayerNetwork, attribute_table
 
@@ -25,6 +25,9 @@ class Edges(NamedTuple):
     target_layer: np.ndarray
     weight: np.ndarray
 
+    def reversed(self) -> "Edges":
+        return Edges(self.target, self.target_layer, self.source, self.layer, self.weight)
+
 
 def assemble(
     nodes: list[Hashable],
@@ -34,22 +37,25 @@ def assemble(
     declared: tuple[np.ndarray, np.ndarray] | None = None,
     node_table: pd.DataFrame | None = None,
     layer_table: pd.DataFrame | None = None,
-    origin: str = "The edge list",
+    origin: object = "The edge list",
     unused: Sequence[Hashable] = (),
+    negative: str = "error",
 ) -> MultilayerNetwork:
     """Build a network. ``directed`` may differ by layer; ``declared`` state nodes need no edge.
 
-    An edge of weight 0 is no edge. Repeats of an edge add up. An undirected edge that is listed both ways is
-    one edge, with the larger of the two weights. ``unused`` names columns that might tell repeats apart.
+    An edge of weight 0 is no edge, nor with ``negative="drop"`` is one below 0. Repeats of an edge add up. An
+    undirected edge that is listed both ways is one edge, with the larger of the two weights.
+    ``unused`` names columns that might tell repeats apart.
     """
-    bad = np.flatnonzero(~(np.isfinite(edges.weight) & (edges.weight >= 0)))
-    if len(bad):
-        tail, layer, head, _, weight = (column[bad[0]] for column in edges)
+    is_bad = ~np.isfinite(edges.weight) | ((edges.weight < 0) & (negative != "drop"))
+    if is_bad.any():
+        tail, layer, head, _, weight = (column[is_bad.argmax()] for column in edges)
+        cure = 'pass negative="drop" to leave such edges out' if np.isfinite(weight) else "drop that edge"
         raise ValueError(
             f"The edge from {nodes[tail]!r} to {nodes[head]!r} in layer {layers[layer]!r} has weight {weight}. "
-            "Weights must be finite and not negative: correct or drop that edge."
+            f"Weights must be finite and not negative: correct it, or {cure}."
         )
-    if not edges.weight.all():
+    if (edges.weight <= 0).any():
         edges = Edges(*(column[edges.weight > 0] for column in edges))
     if not len(edges.weight):
         raise EmptyNetwork(
@@ -60,7 +66,8 @@ def assemble(
     keys, (tail, head, *_) = _number_state_nodes(ends, len(nodes), len(layers))
     used, node_of = np.unique(keys // len(layers), return_inverse=True)
     labels = [nodes[i] for i in used.tolist()]
-    index = StateIndex(labels, layers, node_of.astype(np.int32), (keys % len(layers)).astype(np.int32))
+    edgeless = [nodes[i] for i in np.delete(np.arange(len(nodes)), used)]
+    index = StateIndex(labels, layers, node_of.astype(np.int32), (keys % len(layers)).astype(np.int32), edgeless)
 
     def matrix(keep: np.ndarray) -> sparse.csr_array:
         rows = slice(None) if keep.all() else keep
@@ -68,10 +75,8 @@ def assemble(
         if not np.isfinite(summed.data.sum()):
             raise ValueError("The weights add up to more than a float can hold. Divide them all by a constant.")
         if unused and (repeats := np.count_nonzero(keep) - summed.nnz):
-            checks.warn(
-                f"{origin}: {repeats} repeated edge(s) were added up, and the columns {list(unused)} are not used. "
-                "If one of them tells the repeats apart, pass it in columns={'layer': ...}."
-            )
+            fact = f"{repeats} repeated edge(s) were added up, and the columns {list(unused)} are not used."
+            note(origin, fact, "If one of them tells the repeats apart, pass it in columns={'layer': ...}.")
         return summed
 
     one_way = np.broadcast_to(directed, len(layers)).astype(bool)
@@ -85,19 +90,30 @@ def assemble(
     return MultilayerNetwork(*tables, index, EdgeMatrices(within, between, one_way))
 
 
-def oriented(edges: Edges, arcs: np.ndarray, directed: bool | None, n_layers: int) -> tuple[Edges, np.ndarray]:
+def oriented(
+    edges: Edges, arcs: np.ndarray, directed: bool | None, n_layers: int, parallel: bool
+) -> tuple[Edges, np.ndarray]:
     """The edges and the directed layers for ``assemble``, where the input marks some edges as ``arcs``.
 
     With ``directed=None``, a layer is directed if it has an arc. An undirected edge among arcs becomes one arc each
-    way, unless the other way is listed too.
+    way, unless the other way is listed too. With ``parallel``, undirected edges add up whichever end comes first.
     """
+    if parallel and not directed:
+        is_backward = (edges.source > edges.target) | (edges.source == edges.target) & (
+            edges.layer > edges.target_layer
+        )
+        edges = Edges(*(np.where(is_backward & ~arcs, *pair) for pair in zip(edges.reversed(), edges)))
     one_way = np.full(n_layers, bool(directed))
-    if directed is False or not arcs.any():
+    if directed not in (None, True) or not arcs.any():
         return edges, one_way
-    one_way[edges.layer[arcs]] = True
-    two_way = ~arcs & (one_way[edges.layer] | (edges.layer != edges.target_layer))
+    inside = edges.layer == edges.target_layer
+    one_way[edges.layer[arcs & inside]] = True
+    if not one_way.any():  # interlayer arcs need some directed layer, at best one in which that changes nothing
+        is_bare = np.bincount(edges.layer[inside], minlength=n_layers) == 0
+        one_way[is_bare if is_bare.any() else edges.layer[arcs]] = True
+    two_way = ~arcs & (one_way[edges.layer] | ~inside)
     there = Edges(*(column[two_way] for column in edges))
-    back = Edges(there.target, there.target_layer, there.source, there.layer, there.weight)
+    back = there.reversed()
     new = ~pd.MultiIndex.from_arrays(back[:4]).isin(pd.MultiIndex.from_arrays(there[:4]))
     return Edges(*(np.concatenate([column, extra[new]]) for column, extra in zip(edges, back))), one_way
 
@@ -117,16 +133,18 @@ def _number_state_nodes(
     return np.flatnonzero(present), [place[key] for key in keys]
 
 
-def _both_ways(listed: sparse.csr_array, origin: str) -> sparse.csr_array:
+def _both_ways(listed: sparse.csr_array, origin: object) -> sparse.csr_array:
     """The symmetric matrix of undirected edges, with a warning if the listing looks directed."""
     turned = listed.T.tocsr()
     symmetric = listed.maximum(turned)
     loops = np.count_nonzero(listed.diagonal())
     pairs, mutual = (symmetric.nnz - loops) // 2, (2 * listed.nnz - symmetric.nnz - loops) // 2
     if mutual and (mutual < pairs or not np.allclose(listed.data, turned.data, rtol=1e-9, atol=0)):
-        checks.warn(
-            f"{origin} is read as undirected but looks directed: {mutual} of its {pairs} linked pairs are listed "
+        note(
+            origin,
+            f"it is read as undirected but looks directed: {mutual} of its {pairs} linked pairs are listed "
             f"both ways{', some with unequal weights' if mutual == pairs else ''}. Each pair became one edge with "
-            "the larger weight. Pass directed=True to keep the directions."
+            "the larger weight.",
+            "Pass directed=True to keep the directions.",
         )
     return symmetric

@@ -1,7 +1,7 @@
 """Translation between the labels that users speak and the indices that arrays use."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ class StateIndex:
     layers: list[Hashable]
     node_of: np.ndarray
     layer_of: np.ndarray
+    edgeless: list[Hashable] = field(default_factory=list)  # nodes that the input listed, but gave no edge
 
     def __len__(self) -> int:
         return len(self.node_of)
@@ -59,6 +60,8 @@ class StateIndex:
         for spelling in (label, text, int(text) if text.isdecimal() and str(int(text)) == text else text):
             if isinstance(spelling, Hashable) and spelling in places:
                 return places[spelling]
+        if kind == "node" and text in map(str, self.edgeless):
+            raise UnknownLabel(f"Node {label!r} has no edges, so it is in no layer. Choose a node that has some.")
         raise UnknownLabel(f"The network has no {kind} {label!r}. {suggest(label, places)}")
 
     def copies(self, item: Any) -> np.ndarray:

@@ -1,7 +1,9 @@
 """The multilayer network: state nodes, the edges within layers and the edges between them."""
 
+import json
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +14,8 @@ from scipy.sparse.csgraph import connected_components
 from ..support import checks
 from ..support.display import Summarised, first_few
 from .labels import StateIndex, StateNode
+
+MARK = "multiplexncp"  # the name under which a graph or a file holds what is needed to read it back
 
 
 class EdgeMatrices(NamedTuple):
@@ -26,7 +30,7 @@ class EdgeMatrices(NamedTuple):
 class MultilayerNetwork(Summarised):
     """Labelled nodes, labelled layers, and weighted edges between state nodes (a node in a layer).
 
-    Get one from ``mx.read``, ``mx.from_pandas``, ``mx.from_matrices`` or ``mx.from_networkx``.
+    Get one from ``mx.read``, ``mx.from_pandas``, ``mx.from_matrices``, ``mx.from_networkx`` or ``mx.from_igraph``.
 
     Attributes
     ----------
@@ -110,7 +114,9 @@ class MultilayerNetwork(Summarised):
         """The one-layer network whose weights are the sums of the weights within the layers."""
         n, label = self.n_nodes, "aggregate"
         summed = sparse.csr_array(self.index.copy_of().T @ self.edges.within @ self.index.copy_of())
-        index = StateIndex(self.index.nodes, [label], np.arange(n, dtype=np.int32), np.zeros(n, np.int32))
+        index = replace(
+            self.index, layers=[label], node_of=np.arange(n, dtype=np.int32), layer_of=np.zeros(n, np.int32)
+        )
         layers, directed = attribute_table([label], "layer"), np.array([self.directed])
         return MultilayerNetwork(
             self.nodes.copy(), layers, index, EdgeMatrices(summed, sparse.csr_array((n, n)), directed)
@@ -163,13 +169,23 @@ class MultilayerNetwork(Summarised):
         kept_nodes, node_of = np.unique(self.index.node_of[keep], return_inverse=True)
         labels = [self.index.nodes[i] for i in kept_nodes]
         layer_of = np.searchsorted(layers, self.index.layer_of[keep]).astype(np.int32)
-        index = StateIndex(labels, [self.index.layers[i] for i in layers], node_of.astype(np.int32), layer_of)
+        layer_labels = [self.index.layers[i] for i in layers]
+        index = StateIndex(labels, layer_labels, node_of.astype(np.int32), layer_of, self.index.edgeless)
         within, between, directed = self.edges
         between = between[keep][:, keep]
         if not directed[layers].any() and self.directed and (between != between.T).nnz:
             directed = np.ones_like(directed)  # arcs between layers need a directed network
         edges = EdgeMatrices(within[keep][:, keep], between, directed[layers])
         return MultilayerNetwork(self.nodes.iloc[kept_nodes].copy(), self.layers.iloc[layers].copy(), index, edges)
+
+    def edge_list(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """For the package's own use: each edge once, as its two state nodes, its weight and whether it is directed."""
+        entries = self.supra_adjacency().tocoo()
+        layer = self.index.layer_of[entries.row]
+        is_interlayer = layer != self.index.layer_of[entries.col]
+        is_arc = self.edges.directed_layers[layer] | (is_interlayer & self.directed)
+        keep = is_arc | (entries.row <= entries.col)
+        return entries.row[keep], entries.col[keep], entries.data[keep], is_arc[keep]
 
     def to_pandas(self) -> pd.DataFrame:
         """A row an edge: ``source, target, layer, weight``, and ``target_layer`` if edges join layers.
@@ -185,13 +201,23 @@ class MultilayerNetwork(Summarised):
         return pd.DataFrame({**table, **between, "weight": edges.data[keep]})
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph on the ``(node, layer)`` pairs, with node attributes and edge weights."""
+        """A NetworkX graph on the ``(node, layer)`` pairs, with edge weights.
+
+        A vertex has its node's attributes, and as text its ``node`` and ``layer``.
+        """
         import networkx as nx
 
-        graph, states = nx.DiGraph() if self.directed else nx.Graph(), self.state_nodes
-        attributes, edges = self.nodes.to_dict("index"), self.supra_adjacency().tocoo()
-        graph.graph["layers"] = list(self.index.layers)
-        graph.add_nodes_from((state, attributes.get(state[0], {})) for state in states)
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        own = own_names(["node", "layer"], self.nodes)
+        graph.graph[MARK] = json.dumps(
+            {"own": own, "layers": list(map(str, self.index.layers))}
+        )  # a list cannot be written
+        attributes = self.nodes.fillna(np.nan).to_dict("index")  # nor can None
+        states = self.state_nodes
+        for node, layer in states:
+            described = {own["node"]: str(node), own["layer"]: str(layer)}
+            graph.add_nodes_from([((node, layer), described | attributes.get(node, {}))])
+        edges = self.supra_adjacency().tocoo()
         rows = zip(edges.row, edges.col, edges.data.tolist())
         graph.add_weighted_edges_from((states[tail], states[head], weight) for tail, head, weight in rows)
         return graph
@@ -210,6 +236,13 @@ def attribute_table(labels: list[Hashable], kind: str, given: pd.DataFrame | Non
     """A row for each label, with the attributes that ``given`` has for it."""
     index = pd.Index(labels, dtype=object, name=kind, tupleize_cols=False)
     return pd.DataFrame(index=index) if given is None else given.reindex(index)
+
+
+def own_names(wanted: list[str], attributes: pd.DataFrame) -> dict[str, str]:
+    """A name for each of some new columns. One that an attribute has taken, in either case, gets a number."""
+    taken = {str(name).casefold() for name in attributes}
+    numbered = {name: chain([name], map(f"{name}_{{}}".format, count(2))) for name in wanted}
+    return {name: next(each for each in numbered[name] if each.casefold() not in taken) for name in wanted}
 
 
 def components(edges: sparse.csr_array, node_of: np.ndarray | None = None) -> np.ndarray:

@@ -33,7 +33,7 @@ def natural_order(labels: Sequence[Any]) -> list[int] | None:
             return list(range(len(texts)))
     if order := _order(texts, _NAMES.weekday):
         return order
-    readings = [_order(texts, partial(_moment, day_first=first)) for first in (False, True)]
+    readings = [_order(texts, partial(moment, day_first=first)) for first in (False, True)]
     if not any(readings) and len({re.sub(r"\d+", "0", text) for text in texts}) == 1:
         dated = all(re.search(_DOUBTFUL, text) for text in texts)
         readings = [_order(texts, partial(_counts, step=step)) for step in (1, -1 if dated else 1)]
@@ -50,7 +50,7 @@ def _order(texts: list[str], key: Callable[[str], Any]) -> list[int] | None:
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-def _moment(text: str, day_first: bool) -> datetime | None:
+def moment(text: str, day_first: bool) -> datetime | None:
     """The time that a date, a month or an hour of the day stands for."""
     short = re.match(r"(\d\d?)[./-](\d\d?)[./-]\d\d", text)
     if short and int(short[2 if day_first else 1]) > 12:

@@ -61,9 +61,21 @@ def threads(n_jobs: Any) -> int:
     return count("n_jobs (or -1 for all cores)", n_jobs)
 
 
+def is_igraph(value: Any) -> bool:
+    """Whether this is a graph from igraph, which need not be installed."""
+    return isinstance(value, getattr(sys.modules.get("igraph"), "Graph", ()))
+
+
+def refuse_igraph(value: Any) -> None:
+    """Send a graph from igraph, or a list or a dict of them, to the function that takes it."""
+    several = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else [value]
+    if is_igraph(next(iter(several), None)):
+        raise ValueError("This is a graph from igraph. Make a network of it with mx.from_igraph.")
+
+
 def warn(message: str) -> None:
     """Warn at the line of the user's code that called into the package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("multiplexncp."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("multiplexncp.", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

@@ -2,8 +2,8 @@
 
 import threading
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -41,7 +41,7 @@ def workers(n_jobs: int) -> Iterator[Callable[[Callable[..., Any]], Callable[[],
     pool = ThreadPoolExecutor(n_threads, initializer=setattr, initargs=(_thread, "stop", stop))
 
     def start(task: Callable[..., Any]) -> Callable[[], Any]:
-        return partial(task, stop) if n_threads == 1 else partial(_wait, pool.submit(task, stop).result)
+        return partial(task, stop) if n_threads == 1 else partial(_result, pool.submit(task, stop))
 
     try:
         yield start
@@ -64,12 +64,16 @@ def as_finished(tasks: list[Callable[[], Any]], n_jobs: int) -> Generator[Any, N
     with workers(n_jobs) as start:
         results = [start(partial(run, number)) for number in range(len(tasks))]
         for turn in range(len(tasks)):
-            yield results[turn if in_turn else _wait(finished.get)]()
+            yield results[turn if in_turn else _next(finished)]()
 
 
-def _wait(get: Callable[..., Any]) -> Any:
+def _result(future: Future[Any]) -> Any:
+    while not future.done():
+        wait([future], PATIENCE)
+    return future.result()
+
+
+def _next(queue: SimpleQueue[int]) -> int:
     while True:
-        try:
-            return get(timeout=PATIENCE)
-        except (TimeoutError, Empty):
-            continue
+        with suppress(Empty):
+            return queue.get(timeout=PATIENCE)

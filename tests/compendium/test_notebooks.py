@@ -119,7 +119,7 @@ def test_your_own_layers_in_time():
 
 
 def test_walks_without_edges_are_skipped():
-    assert run("08", network=str(ROOT / "tests/readers/cases/interlayer_only.txt"), epsilons="3") == 0
+    assert run("08", network=str(ROOT / "tests/io/cases/interlayer_only.txt"), epsilons="3") == 0
     names = set(pd.read_csv("build/tables/08_profiles.csv")["profile"])
     assert names == {"classical, own interlayer edges", "local, classical, own interlayer edges"}
 

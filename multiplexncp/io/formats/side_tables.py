@@ -1,0 +1,104 @@
+"""Tables that label nodes and layers: those that the caller names, and those beside a file from CoMuNe or muxViz."""
+
+import re
+from pathlib import Path
+
+from ..collector import Collector
+from ..keys import Keys
+from ..text.fields import DELIMITERS, Line, bad_row, is_comment, is_number, plain, rows_of, split, typed
+from ..text.file import TextFile
+
+IDS = ["id", "index", "node", "layer", "vertex", "actor"]  # names of the column that edges refer to
+OURS = {
+    **{name: name for name in [*IDS, "label", "longitude", "latitude"]},
+    **dict.fromkeys(["nodeid", "layerid"], "id"),
+    **dict.fromkeys(["name", "nodelabel", "layerlabel"], "label"),
+    **dict.fromkeys(["long", "lon", "lng"], "longitude"),
+    "lat": "latitude",
+}
+
+
+def beside(path: Path, given: list[Path | None]) -> list[Path | None]:
+    """The given tables, or else for ``X.edges`` or ``X_multiplex.edges`` those called ``X_nodes.txt`` and so on."""
+    stem = re.fullmatch(r"((.*?)(_multiplex)?)\.edges(\.gz)?", path.name.casefold())
+    if not stem:
+        return given
+    present = {each.name.casefold().removesuffix(".gz"): each for each in path.parent.iterdir()}
+    found = []
+    for table, kinds in zip(given, (["nodes", "layout"], ["layers"])):
+        near = [present.get(f"{start}_{kind}.txt") for start in stem.group(1, 2) for kind in kinds]
+        found.append(table or next(filter(None, near), None))
+    return found
+
+
+def attach(edges: Collector, files: list[Path | None], encoding: str | None) -> None:
+    """Give the nodes and the layers the labels and attributes in these two files, where there is one."""
+    for keys, path in zip((edges.nodes, edges.layers), files):
+        if path:
+            _read_labels(TextFile(path, encoding), keys)
+
+
+def _table_lines(file: TextFile) -> list[Line]:
+    """The lines from the header on, less comments. The header itself may be one."""
+    lines = [(number, line) for number, line in file.lines() if not is_comment(line)]
+    if not lines:
+        raise ValueError(f"{file.path} is empty. Give it a row for each id, or remove it.")
+    for k, (_, line) in enumerate(lines[:20]):  # skip any title
+        if re.match(r"(?i)\W*((node|layer)\W?_?(id|label)|id)\b", line):
+            return lines[k:]
+    start, line = lines[0]
+    delimiter = _delimiter(line)
+    first = split(line, delimiter)
+    if {*IDS, "label"} & set(_header(first)):
+        return lines
+    for number, line in reversed(file.head):
+        bare = line.lstrip("#%/ \t")
+        known = [name in (*IDS, "label") for name in _header(split(bare, delimiter))]
+        fits = len(known) == len(first) or all(known) or (delimiter and len(known) > len(first))
+        if number < start and any(known) and fits:
+            return [(number, bare), *lines]
+    return lines
+
+
+def _delimiter(line: str) -> str | None:
+    return next((each for each in DELIMITERS if len(split(line, each)) > 1), None)
+
+
+def _header(fields: list[str]) -> list[str]:
+    """The names of the columns, with ours in place of nodeID, nodeLabel, lat and the like."""
+    prefix = r"^(node|layer)(?=[A-Z_]|(?i: ?(id|label|name)|lat|long?)$)[_ ]?(?P<first>.)"
+    header = [re.sub(prefix, lambda found: found["first"].lower(), name) for name in fields]
+    return [OURS.get(plain(name), name) for name in header]
+
+
+def _read_labels(file: TextFile, keys: Keys) -> None:
+    """A table whose column ``id`` (or else the first) is what edges refer to. A ``label`` column gives names."""
+    lines = _table_lines(file)
+    delimiter = _delimiter(lines[0][1])
+    found = list(rows_of(file.path, lines, delimiter))
+    header = ["id", "label"]
+    key = 0
+    if not is_number(found[0][1][0]):
+        _, written = found.pop(0)
+        header = _header(written)
+        key = header.index("id") if "id" in header and header[0] not in IDS else 0
+        labelling = [i for i, name in enumerate(header) if name == "label" and i != key]
+        header = [
+            "name" if i in labelling[1:] else written[i] if name in IDS else name for i, name in enumerate(header)
+        ]
+    elif all(re.match(r"-?\d+\.\d+$|[\[(]|array\(", "".join(fields[1:2])) for _, fields in found):
+        raise ValueError(f"{file.path} has no header, and its second column holds no labels. Add one, such as id,x,y.")
+    for number, fields in found:
+        extra = len(fields) - len(header)
+        if extra > 0 and "label" in header and delimiter is None:  # the label holds spaces
+            label = slice(header.index("label"), header.index("label") + extra + 1)
+            fields[label] = [" ".join(fields[label])]
+        elif extra > 0:
+            cure = "Quote any value that holds the separator."
+            raise bad_row(file.path, number, f"the row has {len(fields)} fields, not {len(header)}. {cure}")
+        fields += [""] * -extra
+    columns = {name: [fields[i] for _, fields in found] for i, name in enumerate(header) if i != key and name}
+    labels = columns.pop("label", None)
+    keys.list_ids(
+        [fields[key] for _, fields in found], {name: typed(column) for name, column in columns.items()}, labels
+    )

@@ -1,0 +1,140 @@
+"""Graphs with attributes, from files or from NetworkX. An edge's attributes play the part of a table's columns."""
+
+import json
+import re
+from collections import Counter
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..support.display import first_few
+from .collector import Collector
+from .text.columns import find_columns
+from .text.headerless import EXTENDED
+
+BOOKKEEPING = {"id", "key", "source", "target"}
+
+
+class Link(NamedTuple):
+    source: Any
+    target: Any
+    directed: bool
+    attributes: dict[str, Any]
+    line: int = 0
+
+
+class Graph:
+    """``vertices`` has the attributes of each id. ``manifest`` is the JSON that this package left in the graph."""
+
+    def __init__(self, vertices: Any, links: list[Link], manifest: str | None = None) -> None:
+        self.vertices = vertices
+        self.links = links
+        self.manifest = json.loads(manifest or "{}")
+        self.own = self.manifest.get("own", {"node": "node", "layer": "layer"})  # attributes that are not a node's
+
+
+def links_of(graph: Any) -> list[Link]:
+    """The edges of a graph from NetworkX. A multigraph's keys become the attribute ``key``."""
+    arc = graph.is_directed()
+    return [Link(a, b, arc, dict(zip(["key"], key)) | data) for (a, b, *key), data in graph.edges.items()]
+
+
+def as_text(value: Any) -> str:
+    """A value as a label. igraph and R keep whole numbers as floats, so 10.0 is 10."""
+    return "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else "").strip()
+
+
+def add_graph(edges: Collector, graph: Graph, named: bool = False) -> None:
+    """Add a file's graph. ``named`` says that its ids are no labels."""
+    edges.parallel = True
+    if states := find_state_nodes(edges, graph):
+        move_to_nodes(edges, graph, states)
+    else:
+        _list_nodes(edges, graph.vertices, named)
+    add_links(edges, graph.links, find_roles(edges, graph.links))
+
+
+def find_roles(edges: Collector, links: list[Link]) -> dict[str, str]:
+    """The attribute that has each role, going by their names."""
+    unwanted = BOOKKEEPING - set(edges.named.values())
+    names = dict.fromkeys(name for link in links for name in link.attributes if name not in unwanted)
+    header = ["source", "target", *names]
+    places = find_columns(edges, header, [list(map(link.attributes.get, header)) for link in links[:1000]])
+    if "layer" not in places | edges.named:
+        note_keys(edges, links, "pass columns={'layer': 'key'}. Otherwise pass columns={'layer': None}.")
+    return {role: header[i] for role, i in places.items()}
+
+
+def add_links(edges: Collector, links: list[Link], roles: dict[str, Any]) -> None:
+    for source, target, arc, attributes, line in links:
+        place = line or f"the edge from {source!r} to {target!r}"
+        cell = {role: attributes.get(name) for role, name in roles.items()} | {"source": source, "target": target}
+        if isinstance(cell.setdefault("layer", "1"), list):
+            raise edges.error(place, "the layer has several values. List the edge once for each.")
+        if direction := as_text(cell.get("direction")):
+            arc = edges.is_arc(place, direction)
+        *ends, weight = map(cell.get, EXTENDED)
+        labels = ends if edges.nodes.verbatim else map(as_text, ends)
+        edges.add(place, [*labels, as_text(weight)], arc)
+
+
+def note_keys(edges: Collector, links: list[Link], cure: str) -> None:
+    """Note the keys of a multigraph's edges, if they differ and do more than count parallel edges."""
+    keys = dict.fromkeys(str(link.attributes["key"]) for link in links if "key" in link.attributes)
+    parallel = Counter(frozenset(link[:2]) for link in links)
+    if len(keys) > 1 and keys.keys() - map(str, range(max(parallel.values()))):
+        fact = f"the edge keys ({first_few(list(keys))}) are not used, and parallel edges add up."
+        edges.note(fact, f"If they name layers, {cure}")
+
+
+def find_state_nodes(edges: Collector, graph: Graph) -> dict[Any, Any]:
+    """The node and the layer of each vertex, if all have those attributes and the caller has named no layer."""
+    try:
+        states = {
+            vertex: (data[graph.own["node"]], data[graph.own["layer"]]) for vertex, data in graph.vertices.items()
+        }
+    except KeyError:
+        return {}
+    if "layer" in edges.named or not states:
+        return {}
+    if graph.manifest:
+        edges.trust_labels()
+        return states
+    cure = "If it is not, pass columns={'layer': None}, or layer=None with a graph in memory."
+    edges.note(
+        "each vertex is read as the copy of its 'node' in its 'layer'. A node has its first copy's attributes.", cure
+    )
+    return {vertex: tuple(map(as_text, state)) for vertex, state in states.items()}
+
+
+def move_to_nodes(edges: Collector, graph: Graph, states: dict[Any, Any]) -> None:
+    """List the nodes and layers of a graph whose vertices are these state nodes, and let its edges join nodes."""
+    said = graph.manifest.get
+    edges.parallel = not graph.manifest  # in a directed graph of ours, an edge of an undirected layer stands both ways
+    edges.declare(states.values())
+    layers = {str(layer): layer for layer in edges.layers}
+    edges.layers.list_ids((layers.get(name, name) for name in said("layers", [])), said("layer attributes"))
+    table = pd.DataFrame([*graph.vertices.values()]).drop(columns=graph.own.values(), errors="ignore")
+    table = table.reindex(columns=dict.fromkeys([*said("attributes", []), *table]))
+    edges.nodes.list_ids(edges.nodes, table.groupby(edges.nodes.of(node for node, _ in states.values())).first())
+
+    for k, (tail, head, arc, attributes, _) in enumerate(graph.links):
+        source, layer = states.get(tail, ("", ""))
+        target, target_layer = states.get(head, ("", ""))
+        arc &= layer != target_layer or layer not in said("undirected", [])
+        graph.links[k] = Link(source, target, arc, attributes | {"layer": layer, "target_layer": target_layer})
+
+
+def _list_nodes(edges: Collector, vertices: Any, named: bool) -> None:
+    """Where ids only count the nodes, ``name`` or ``label`` names them. Otherwise those are attributes like others."""
+    ids = list(map(as_text, vertices))
+    table = pd.DataFrame({k: v for k, v in data.items() if not isinstance(v, dict)} for data in vertices.values())
+    texts = {name: [as_text(data.get(name)) for data in vertices.values()] for name in table}
+    naming = [name for name in ("label", "Label", "name", "Name") if name in table]
+    labels = None
+    if naming and (named or all(re.fullmatch(r"n?\d+", each) for each in ids)):
+        if distinct := [name for name in naming if len(set(texts[name])) > len(ids) / 2]:
+            labels = texts.pop(distinct[0])
+        else:
+            edges.note(f"many nodes share a {naming[0]}, so ids name them.", "To use it, make it unique.")
+    edges.nodes.list_ids(ids, table[[name for name in texts if texts[name] != ids]], labels)

@@ -1,0 +1,198 @@
+import csv
+import re
+import warnings
+
+import igraph as ig
+import networkx as nx
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reading import listed, saying
+
+import multiplexncp as mx
+from multiplexncp.io.write import tables
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+SUFFIXES = [".graphml", ".gexf", ".csv"]
+LABELS = [
+    "=1+1",
+    "007",
+    "7",
+    "<b>&amp;",
+    "a,b",
+    'say "hi"',
+    "two\r\n\nlines",
+    " padded ",
+    "NA",
+    "'quoted",
+    "#tag",
+    "-1",
+    "@x",
+]
+LABELS += ["e\u0301", "é", "東京", "\tx", "Source", "1.0", "true"]
+VALUES = [
+    st.sampled_from(LABELS),
+    st.sampled_from(["007", "7", "True"]),
+    st.integers(-(2**60), 2**60),
+    st.floats(allow_nan=False),
+    st.booleans(),
+]
+
+
+@st.composite
+def networks(draw):
+    """Awkward labels, edges of both kinds and between layers, an empty layer perhaps, and attributes of each type."""
+    nodes = draw(st.lists(st.sampled_from(LABELS), min_size=2, max_size=5, unique=True))
+    layers = draw(st.lists(st.sampled_from(LABELS), min_size=1, max_size=3, unique=True))
+    state = st.tuples(st.sampled_from(nodes), st.sampled_from(layers))
+    weight = st.sampled_from([1, 0.1 + 0.2, 1.234, 1e-300, 3e20])
+    rows = draw(st.lists(st.tuples(state, state, weight), min_size=1, max_size=8))
+    directed = draw(st.sets(st.sampled_from(layers)))
+    edges = [(*a, *b, w, "Directed" if a[1] in directed else "Undirected") for a, b, w in rows]
+
+    def attributes(labels):
+        names = draw(
+            st.lists(
+                st.sampled_from(["node", "Layer", "label", "community", "Id", "=x", "a b"]), unique=True, max_size=3
+            )
+        )
+        columns = {name: draw(st.sampled_from(VALUES)) for name in names}
+        table = pd.DataFrame({name: [draw(kind) for _ in labels] for name, kind in columns.items()}, labels)
+        return table.assign(gaps=[None, *labels[1:]]) if len(labels) > 2 else table
+
+    frame = pd.DataFrame(edges, columns=["source", "layer", "target", "target_layer", "weight", "Type"])
+    with warnings.catch_warnings(action="ignore"):
+        return mx.from_pandas(frame, nodes=attributes(nodes), layers=attributes(layers), state_nodes=[draw(state)])
+
+
+def assert_same(back, net):
+    assert (back.state_nodes, back.directed, back.n_edges) == (net.state_nodes, net.directed, net.n_edges)
+    assert (back.supra_adjacency() != net.supra_adjacency()).nnz == 0
+    for ours, theirs in ((back.nodes, net.nodes), (back.layers, net.layers)):
+        assert (list(ours), list(ours.index)) == (list(theirs), list(theirs.index))
+        assert ours.astype(object).fillna("-").map(repr).equals(theirs.astype(object).fillna("-").map(repr))
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@settings(max_examples=40)
+@given(networks())
+def test_any_network_comes_back_whole(tmp_path_factory, suffix, net):
+    path = tmp_path_factory.mktemp("write") / f"net{suffix}"
+    mx.write(net, path)
+    assert_same(mx.read(path), net)
+
+
+@pytest.fixture(scope="module")
+def cover(aucs):
+    return mx.cover(aucs)
+
+
+@pytest.mark.parametrize("suffix", [".graphml", ".gexf"])
+def test_networkx_finds_the_state_nodes_and_their_groups(aucs, cover, tmp_path, suffix):
+    mx.write(aucs, tmp_path / f"net{suffix}", groups=cover)
+    graph = getattr(nx, f"read_{suffix[1:]}")(tmp_path / f"net{suffix}")
+    vertices = {(data["node"], data["layer"]): data for data in graph.nodes.values()}
+    assert {state: data["community"] for state, data in vertices.items()} == cover.partition().to_dict()
+    assert (vertices["U1", "work"]["label"], vertices["U1", "work"]["group"], graph.size()) == ("U1 (work)", "G1", 620)
+    assert_same(mx.read(tmp_path / f"net{suffix}"), aucs)
+
+
+def test_graphml_goes_through_igraph_and_networkx(aucs, tmp_path):
+    mx.write(aucs, tmp_path / "net.graphml")
+    graph = ig.Graph.Read_GraphML(str(tmp_path / "net.graphml"))
+    assert (graph.vcount(), graph.ecount()) == (224, 620)
+    assert (
+        listed(mx.from_igraph(graph))
+        == listed(mx.from_networkx(nx.read_graphml(tmp_path / "net.graphml")))
+        == listed(aucs)
+    )
+    del graph["multiplexncp"]  # as Gephi loses it
+    graph.write_graphml(str(tmp_path / "again.graphml"))
+    with saying("each vertex is read as the copy"):
+        assert listed(mx.read(tmp_path / "again.graphml")) == listed(aucs)
+
+
+class Overlapping(list):
+    """A cover in which a is in two groups in x, and in another in y."""
+
+    def partition(self):
+        return pd.Series({("a", "x"): 1, ("b", "x"): 0, ("a", "y"): 2, ("b", "y"): -1})
+
+
+def test_groups_that_overlap_and_differ_by_layer_leave_attributes_alone(tmp_path):
+    net = mx.from_pandas([("a", "b", "x"), ("a", "b", "y")], nodes=pd.DataFrame({"community": ["p", "q"]}, ["a", "b"]))
+    groups = Overlapping([[("a", "x"), ("b", "x")], [("a", "x")], [("a", "y")]])
+    for name in ("net.graphml", "net.csv"):
+        with saying("written as community_2"):
+            mx.write(net, tmp_path / name, groups)
+    vertices = nx.read_graphml(tmp_path / "net.graphml").nodes.values()
+    found = [(data["community"], data["community_2"], data.get("communities", "")) for data in vertices]
+    assert found == [("p", 1, "0; 1"), ("p", 2, "2"), ("q", 0, "0"), ("q", -1, "")]
+    states = pd.read_csv(tmp_path / "net.state_nodes.csv")
+    assert states["community"].tolist() == [1, 2, 0, -1] and states["communities"][0] == "0; 1"
+    assert mx.read(tmp_path / "net.csv").nodes.to_dict("list") == {"community": ["p", "q"], "community_2": [1, 0]}
+
+
+def test_no_cell_runs_in_a_spreadsheet_and_only_our_guards_come_off(tmp_path):
+    runs = ["=1+1", "+a", "-b", "@c", " =d", "\te"]
+    net = mx.from_pandas([(a, "x", "=y") for a in runs], nodes=pd.DataFrame({"=z": runs}, runs))
+    mx.write(net, tmp_path / "net.csv")
+    cells = [
+        cell
+        for path in tmp_path.iterdir()
+        for row in csv.reader(path.read_text("utf-8-sig").splitlines())
+        for cell in row
+    ]
+    assert "'=1+1" in cells and not [cell for cell in cells if re.match(r"\s*[=+@-]|\t", cell)]
+    (tmp_path / "other.csv").write_text("Source,Target,Type,Layer,Weight\n'=1+1,x,Undirected,y,1\n")
+    assert listed(mx.read(tmp_path / "other.csv")) == "'=1+1-x y 1"
+
+
+def test_an_edge_table_that_travels_alone(aucs, tmp_path):
+    mx.write(aucs, tmp_path / "net.csv")
+    with saying("not beside it"):
+        assert listed(mx.read((tmp_path / "net.csv").rename(tmp_path / "sent.csv"))) == listed(aucs)
+
+
+def test_refusals_leave_nothing_behind(aucs, cover, tmp_path):
+    (tmp_path / "mine.nodes.csv").write_text("my,table\n")
+    small = mx.from_pandas([("a", "b\x01", "x")])
+    with saying("different nodes"):
+        twins = mx.from_pandas([(1, "1", "x")])
+    for arguments, error, cause in [
+        ((aucs, tmp_path / "net.gml"), ValueError, r"suffix.*\.graphml, \.gexf, \.csv"),
+        ((aucs, tmp_path / "gone/net.csv"), FileNotFoundError, "no folder.*gone"),
+        ((aucs, tmp_path / "mine.csv"), FileExistsError, "mine.nodes.csv would be replaced"),
+        ((small, tmp_path / "net.gexf"), ValueError, "control character"),
+        ((small, tmp_path / "net.csv", cover), ValueError, "another network"),
+        ((aucs, tmp_path / "net.csv", cover[0]), ValueError, "must be a cover"),
+        ((twins, tmp_path / "net.csv"), ValueError, "both '1' as text"),
+        ((ig.Graph.Ring(3), tmp_path / "net.csv"), ValueError, "from_igraph"),
+    ]:
+        with pytest.raises(error, match=cause):
+            mx.write(*arguments)
+    assert [path.name for path in tmp_path.iterdir()] == ["mine.nodes.csv"]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_write_that_fails_leaves_the_earlier_files(aucs, tmp_path, monkeypatch, suffix):
+    mx.write(mx.from_pandas([("a", "b", "x")]), tmp_path / f"net{suffix}")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+
+    def full_disk(_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(tables, "_as_text", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        mx.write(aucs, tmp_path / f"net{suffix}")
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_the_edge_table_is_put_in_place_last(aucs, tmp_path, monkeypatch):
+    placed = []
+    monkeypatch.setattr(type(tmp_path), "replace", lambda _, target: placed.append(target.name))
+    mx.write(aucs, tmp_path / "net.csv")
+    assert len(placed) == 4 and placed[-1] == "net.csv"
