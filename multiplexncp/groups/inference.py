@@ -1,0 +1,99 @@
+"""Fit the block model from several starts and under each coupling, and keep the fit with the best evidence."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import rel_entr
+
+from ..support.threads import workers
+from . import events, scale, significance, starts
+from .block_model import Fit, fit
+from .membership import Membership, membership_of
+from .multiplex import Multiplex, commonest, renumbered
+
+COUPLINGS = ("auto", "ordinal", "categorical")
+NARROWING = 3  # each start's windows are so many times narrower than those of the one before
+MISFIT = 0.01  # no real network follows the model, so evidences that differ by a smaller share are as good as equal
+FINER = 0.15  # of the evidence that finer groups would gain if they were wholly apart, the share that they must
+
+
+class Candidate(NamedTuple):
+    fit: Fit
+    start: np.ndarray  # the partition that sets its scale
+
+
+def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1) -> Membership:
+    """The groups of a multiplex. It has none if they do not stand out from the null model."""
+    if not network.adjacency.nnz:
+        return Membership.empty(network, coupling == "ordinal")
+    random = np.random.default_rng(rng)
+    start, family = starts.by_family(network, random, n_jobs)
+    if coupling == "auto" and np.diff(network.first).max() <= 2:  # two copies have no order to speak of
+        coupling = "categorical"
+
+    if coupling == "categorical":
+        best = Candidate(fit(network, start, False, family), start)
+    else:
+        categorical, best = _under_both_couplings(network, start, family, random, n_jobs)
+        if coupling == "auto" and best.fit.evidence < categorical.fit.evidence + np.log(len(network)):
+            best = categorical
+
+    main = commonest(network.node, start)[network.node]
+    if best.fit.evidence <= 0 and not significance.stands_out(network, main, random):
+        return Membership.empty(network, coupling == "ordinal")
+    return membership_of(network, *_with_events(network, *best, random))
+
+
+def _under_both_couplings(
+    network: Multiplex, start: np.ndarray, family: np.ndarray, random: np.random.Generator, n_jobs: int
+) -> tuple[Candidate, Candidate]:
+    """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows."""
+    widths = _widths(network.n_layers)
+    generators = random.spawn(len(widths))
+
+    def from_windows(step: int, _: object = None) -> Fit:
+        return fit(network, starts.by_window(network, widths[step], generators[step]), True)
+
+    with workers(n_jobs) as begin:
+        waits = [begin(partial(from_windows, 0))] if widths else []
+        categorical = fit(network, start, False, family)
+        best = Candidate(fit(network, categorical.partition, True), start)
+        for step in range(len(widths)):
+            rival = from_windows(step) if step else waits[0]()
+            finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)
+            hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) + FINER * finer
+            if rival.evidence > best.fit.evidence + hurdle:
+                best = Candidate(rival, rival.partition)
+            elif network.is_large:
+                break
+    return Candidate(categorical, start), best
+
+
+def _widths(n_layers: int) -> list[int]:
+    narrower = -(-n_layers // NARROWING)
+    return [narrower, *_widths(narrower)] if n_layers > 1 else []
+
+
+def _entropy(network: Multiplex, partition: np.ndarray) -> float:
+    """How fine a partition is: the log-likelihood that its groups would have if no edge left them."""
+    volume = network.by_group_and_layer(partition, network.strength)
+    return float(-rel_entr(volume, network.totals).sum() / 2)
+
+
+def _with_events(
+    network: Multiplex, best: Fit, start: np.ndarray, random: np.random.Generator
+) -> tuple[Fit, np.ndarray]:
+    """The fit once groups have merged and split where the layers call for it, and its partition."""
+    partition = scale.restored(network, best.partition, start)
+    for _ in range(2 if network.n_layers > 1 else 0):
+        before = renumbered(partition)
+        start = renumbered(events.with_mergers(network, before, best))
+        start = events.with_splits(network, start, best, random)
+        if np.array_equal(start, before):
+            break
+        best = fit(network, start, best.ordinal, best.family)
+        partition = scale.restored(network, best.partition, start)
+        if network.is_large:
+            break
+    return best, partition
