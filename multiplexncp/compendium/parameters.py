@@ -11,6 +11,7 @@ import pandas as pd
 
 from .. import datasets
 from ..io.read import read
+from ..io.text.fields import is_number
 from ..networks.network import MultilayerNetwork
 from ..support import checks
 from ..support.checks import choice, number
@@ -72,14 +73,28 @@ def weights(name: str, value: Any) -> dict[Any, float]:
     return {key: number(f"Each of {name}", each) for key, each in zip(found, values)}
 
 
-def file_options(directed: Any, columns: Any, nodes: Any, layers: Any, encoding: Any, variable: Any) -> dict[str, Any]:
+def file_options(
+    directed: Any,
+    columns: Any,
+    nodes: Any,
+    layers: Any,
+    encoding: Any,
+    variable: Any,
+    window: Any = "",
+    negative: Any = "",
+) -> dict[str, Any]:
     """Parameters as the options of ``network``. One that is empty, or ``"auto"``, is left to the reader."""
     roles: Any = names("columns", columns or "", empty=True)
     if isinstance(columns, Mapping) or re.search("[=:]", "".join(roles)):
         roles = {role: None if name in ("", "None") else name for role, name in pairs("columns", columns).items()}
     given = {"columns": roles, "nodes": nodes, "layers": layers, "encoding": encoding, "variable": variable}
     direction = None if directed in ("auto", "", None) else flag("directed", directed)
-    return {"directed": direction} | {option: value or None for option, value in given.items()}
+    options = {"directed": direction} | {option: value or None for option, value in given.items()}
+    if window not in ("", None):
+        options["window"] = float(window) if is_number(str(window)) else window
+    if negative not in ("", "error"):
+        options["negative"] = negative
+    return options
 
 
 def reweighted(net: MultilayerNetwork, layer_weights: Any) -> MultilayerNetwork:
@@ -107,9 +122,9 @@ def seed(net: MultilayerNetwork, node: Any, layer: Any, weighted: Any) -> Any:
 def walks(net: MultilayerNetwork, omegas: list[float], rs: list[float], coupling: str) -> dict[str, Walk]:
     """The classical and relaxed walks at these couplings, and the walk on the network's own edges between layers.
 
-    A walk that would have no edge to follow is left out, with a note.
+    A walk that would have no edge to follow is left out, with a note. For walks, ``"auto"`` coupling is categorical.
     """
-    choice("coupling", coupling, ["categorical", "ordinal"])
+    coupling = choice("coupling", "categorical" if coupling == "auto" else coupling, ["categorical", "ordinal"])
     within, found = net.edges.within, []
     if within.nnz > (within.diagonal() > 0).sum():  # the classical walk drops self-loops
         found += [classical_walk(net, omega, coupling=coupling) for omega in omegas]

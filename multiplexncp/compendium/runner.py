@@ -18,6 +18,7 @@ import nbformat
 
 from ..support import checks
 from ..support.files import ROOT, generated
+from . import page
 
 NOTEBOOKS = ROOT / "notebooks"
 KERNEL = "multiplexncp-this-environment"
@@ -132,15 +133,18 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
         nbformat.write(notebook, str(temporary))
     if failure:
         raise failure
+    lines = [line for each in shown for line in each.get("text", "").splitlines()]
+    notes = list(dict.fromkeys(line for line in lines if line.startswith("Note: ")))
     if html:
-        _write_page(notebook, output / f"{path.stem}.html")
-    return list(
-        dict.fromkeys(line for each in shown for line in each.get("text", "").splitlines() if line.startswith("Note: "))
-    )
+        settings = defaults(path) | parameters
+        text = page.render(notebook, settings, notes) if page.has_page(notebook) else _as_html(notebook, path.stem)
+        with generated(output / f"{path.stem}.html") as temporary:
+            temporary.write_text(text, encoding="utf-8")
+    return notes
 
 
-def _write_page(notebook: Any, path: Path) -> None:
-    """A page that needs no network connection. It asks for MathJax only if its prose has formulas."""
+def _as_html(notebook: Any, title: str) -> str:
+    """A whole notebook as a page that needs no network connection. It asks for MathJax only if it has formulas."""
     from nbconvert import HTMLExporter
 
     formulas = any(cell.cell_type == "markdown" and re.search(r"\$|\\begin\{", cell.source) for cell in notebook.cells)
@@ -151,9 +155,7 @@ def _write_page(notebook: Any, path: Path) -> None:
     exporter = HTMLExporter(
         raw_template=template, embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True
     )
-    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": path.stem}})
-    with generated(path) as temporary:
-        temporary.write_text(page, encoding="utf-8")
+    return exporter.from_notebook_node(notebook, {"metadata": {"name": title}})[0]
 
 
 def run(names: list[str], given: dict[str, str], output: str | None, strict: bool, html: bool) -> int:

@@ -31,7 +31,11 @@ EXCEPTIONS: dict[str, dict[str, Check]] = {
         "epsilon": partial(number, low=1e-6, high=0.5),
         "epsilons": partial(numbers, positive=True),
     },
-    "08": {"omegas": numbers, "rs": partial(numbers, high=1)},
+    "08": {
+        "omegas": numbers,
+        "rs": partial(numbers, high=1),
+        "coupling": partial(choice, options=["auto", "categorical", "ordinal"]),
+    },
     "09": {"r": partial(number, high=1)},
     "10": {"n_nodes": partial(count, low=100)},
     "11": {"omega": number, "r": partial(number, high=1)},

@@ -1,5 +1,6 @@
-"""Communities, covers and networks as tables that a person can read."""
+"""Communities, covers and networks as tables and sentences that a person can read."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,10 +10,16 @@ from scipy.stats import entropy
 
 from ..communities.community import Community, walk_of
 from ..groups.cover import Cover
+from ..io.write import write
 from ..networks.network import MultilayerNetwork
-from ..support.display import first_few
+from ..support import checks
+from ..support.display import counted, first_few
+from ..support.files import generated
+from .report import Report
 
 BANDS = 4  # a numeric attribute is compared with the groups by its quartiles
+SURE = 0.9  # a probability above this is called sure
+MOST_NAMES = 300  # in a cell of a table
 
 
 def layers(net: MultilayerNetwork) -> pd.DataFrame:
@@ -54,22 +61,146 @@ def members(found: Mapping[tuple[str, int], Community]) -> pd.DataFrame:
 
 
 def groups(cover: Cover) -> pd.DataFrame:
-    """A row for each group of a cover: its size, how it stands out, and who is in it."""
+    """A row for each group of a cover: its size, how it stands out, who is in it, and who is in another too."""
+    shared = _in_two_groups(cover)
     rows = []
-    for group in cover:
-        row, nodes = _row(group, list(cover.network.nodes)), [*dict.fromkeys(node for node, _ in group)]
+    for number, (group, standing) in enumerate(zip(cover, trust(cover).to_dict("records"))):
+        row = _row(group, list(cover.network.nodes))
         del row["conductance"], row["layers"]
-        facts = {"keeps": f"{group.kept:.0%}", "by chance": f"{group.chance:.0%}", "evidence": round(group.evidence, 2)}
-        facts |= {"carried by": first_few(group.carried_by, 3), "members": first_few(nodes, 6)}
+        facts = standing | {"members": first_few([*dict.fromkeys(node for node, _ in group)], 6)}
+        if shared:
+            facts["also in another group"] = first_few(shared.get(number, []), 6)
         rows.append({f"{name} (attribute)" if name in facts else name: value for name, value in row.items()} | facts)
     return pd.DataFrame(rows).rename_axis("community")
+
+
+def trust(cover: Cover) -> pd.DataFrame:
+    """A row for each group, with how far it stands out from the null model and how sure its members are."""
+    rows = [
+        {
+            "keeps": f"{group.kept:.0%}",
+            "by chance": f"{group.chance:.0%}",
+            "evidence": round(group.evidence, 2),
+            "sure members": f"{np.mean(group.scores > SURE):.0%}",
+            "carried by": _in_order(cover.network, group.carried_by) or "no one layer",
+        }
+        for group in cover
+    ]
+    return pd.DataFrame(rows).rename_axis("community")
+
+
+def roster(found: Cover | Community) -> pd.DataFrame:
+    """A row for each group of a cover, or for one community, with the names of its members.
+
+    A member has at least half of its copies in the group. Columns that no group needs are left out.
+    """
+    if isinstance(found, Cover):
+        net = found.network
+        by_key: dict[Any, Community] = dict(enumerate(found))
+        shared = _in_two_groups(found)
+    else:
+        net = walk_of(found).network
+        by_key = {f"around {first_few([*dict.fromkeys(node for node, _ in found.seed)], 3)}": found}
+        shared = {}
+    n_copies = dict(zip(net.index.nodes, np.diff(net.index.first)))
+    rows = {}
+    for key, group in by_key.items():
+        inside = Counter(node for node, _ in group)
+        rows[key] = {
+            "nodes": len(inside),
+            "members": _names(net, [node for node, n in inside.items() if 2 * n >= n_copies[node]]),
+            "in a few layers only": _names(net, [node for node, n in inside.items() if 2 * n < n_copies[node]]),
+            "also in another group": _names(net, shared.get(key, [])),
+        }
+    table = pd.DataFrame.from_dict(rows, "index").rename_axis(columns="community")
+    return table.loc[:, table.astype(bool).any()]
+
+
+def _in_two_groups(cover: Cover) -> dict[int, list[Any]]:
+    """By group, the nodes that are in another group too, in one and the same layer."""
+    table = cover.to_frame()
+    shared = table[table.duplicated(["node", "layer"], keep=False)].drop_duplicates(["community", "node"])
+    return shared.groupby("community")["node"].agg(list).to_dict()
+
+
+def _names(net: MultilayerNetwork, nodes: list[Any]) -> str:
+    """Nodes in the network's order, each with its name if an attribute gives one."""
+    table = net.nodes.iloc[sorted(net.index.place("node", node) for node in nodes)]
+    column = next((name for name in table if str(name).lower() in ("name", "label")), None)
+    names = table.index if column is None else table[column]
+    shown = [
+        node if pd.isna(name) is True or name == node else f"{name} ({node})" for node, name in zip(table.index, names)
+    ]
+    return first_few(shown, MOST_NAMES)
+
+
+def _in_order(net: MultilayerNetwork, ranked: list[Any], text: Any = str) -> str:
+    """The first three of some ranked layers, in the network's order, and how many more there are."""
+    places = {layer: place for place, layer in enumerate(net.index.layers)}
+    first = sorted(ranked[:3], key=lambda layer: places.get(layer, -1))
+    return first_few([*map(text, first), *ranked[3:]], 3)
+
+
+def shown(table: pd.DataFrame, most: int = 30, by: str | None = None) -> pd.DataFrame | None:
+    """A table to look at, or nothing if it is empty. A long one keeps its first rows, or the top ``by`` a column."""
+    if len(table) > most:
+        print(f"Here are {most} of {len(table)} rows: {f'those of highest {by}' if by else 'the first'}.")
+        table = table.nlargest(most, by).sort_index() if by else table.head(most)
+    return table.round(2 if by else 4) if len(table) else None
+
+
+def finding(cover: Cover) -> str:
+    """What was found and how far to trust it, in a few sentences."""
+    net = cover.network
+    size = f"{counted(net.n_nodes, 'node')} and {counted(net.n_edges, 'edge')} in {counted(net.n_layers, 'layer')}"
+    if not len(cover):
+        return f"The network has {size}. No group in it stands out from chance."
+    sizes = cover.to_frame().groupby("community")["node"].nunique()
+    span = str(sizes.max()) if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
+    sentences = [f"The network has {size}. The search finds {counted(len(cover), 'group')} of {span} nodes."]
+    if shared := {node for nodes in _in_two_groups(cover).values() for node in nodes}:
+        sentences.append(f"They overlap in {counted(len(shared), 'node')}.")
+    if net.n_layers > 1:
+        sentences.append(_changes_found(cover))
+    n_clear = sum(group.stands_out for group in cover)
+    likeliest = cover.probabilities().drop_duplicates(["node", "layer"])["probability"]
+    sure = (likeliest > SURE).sum() / net.n_state_nodes
+    sentences.append(
+        f"The evidence rules out luck for {n_clear} of the {counted(len(cover), 'group')}, each taken alone. "
+        f"Counting a node once in each layer, {sure:.0%} are placed with a probability over {SURE}."
+    )
+    if len(matches := agreement(cover)):
+        sentences.append(best_attribute(matches))
+    return " ".join(sentences)
+
+
+def _changes_found(cover: Cover) -> str:
+    changes = cover.changes()
+    movers = changes.loc[changes["probability"] > SURE, "node"].unique().tolist()
+    reading = "Taken as a sequence in time" if cover.coupling == "ordinal" else "Taken in no order"
+    if changes.empty:
+        return f"{reading}, the layers show no node changing group."
+    sure = f"for {len(movers)} ({first_few(movers, 5)})" if movers else "for none"
+    return (
+        f"{reading}, the layers show {counted(changes['node'].nunique(), 'node')} changing group, "
+        f"with a probability over {SURE} {sure}."
+    )
+
+
+def save_network(report: Report, cover: Cover) -> None:
+    """Write the network with its groups as GraphML, beside the tables. If its labels do not allow that, say so."""
+    try:
+        with generated(report.output / "tables" / f"{report.prefix}_network.graphml") as temporary:
+            write(cover.network, temporary, groups=cover)
+    except ValueError as error:
+        checks.warn(f"The GraphML file was not written. {error}")
 
 
 def agreement(cover: Cover) -> pd.DataFrame:
     """How well each attribute agrees with the groups, best first: 1 if they are the same, and 0 for chance.
 
-    It is their mutual information over their mean entropy, adjusted by what shuffled values get (after Vinh, Epps &
-    Bailey 2010). So an attribute gains nothing by having many values.
+    It is the adjusted mutual information: their mutual information over their mean entropy, less what shuffled values
+    get (after Vinh, Epps & Bailey 2010). So an attribute gains nothing by having many values.
     """
     net, random = cover.network, np.random.default_rng(0)
     main, scores = cover.partition().groupby("node", sort=False).agg(lambda each: each.mode().iloc[0]), {}
@@ -94,7 +225,7 @@ def best_attribute(table: pd.DataFrame) -> str:
     name, score = table.index[0], table["agreement"].iloc[0]
     if score < 0.1:
         return f"No attribute agrees with the groups much. The best is {name!r}, at {score:.2f}."
-    return f"The groups agree best with the attribute {name!r}, at {score:.2f}."
+    return f"The groups agree best with the attribute {name!r}, at {score:.2f} on a scale from 0 to 1."
 
 
 def _nmi(a: np.ndarray, b: np.ndarray) -> float:
@@ -103,10 +234,12 @@ def _nmi(a: np.ndarray, b: np.ndarray) -> float:
 
 
 def _row(community: Community, attributes: list[Any]) -> dict[Any, Any]:
-    nodes, table = [*dict.fromkeys(node for node, _ in community)], walk_of(community).network.nodes
-    main = [f"{layer} ({row.members} of {row.of})" for layer, row in community.layers().iterrows()]
-    row = {"state nodes": len(community), "conductance": community.conductance, "nodes": len(nodes)}
-    row["layers"] = first_few(main, 3)  # type: ignore[assignment]
+    net = walk_of(community).network
+    table = net.nodes
+    nodes = [*dict.fromkeys(node for node, _ in community)]
+    shares = {layer: f"{layer} ({row.members} of {row.of})" for layer, row in community.layers().iterrows()}
+    row: dict[Any, Any] = {"state nodes": len(community), "conductance": community.conductance, "nodes": len(nodes)}
+    row["layers"] = _in_order(net, list(shares), shares.get)
     taken = (*row, "profile", "size", "community")
     return row | {
         f"{name} (attribute)" if name in taken else name: _contrast(table[name], nodes) for name in attributes

@@ -20,7 +20,7 @@ LOCKED = "cannot be replaced (is it open in another program, such as Excel?)"
 @contextmanager
 def _temporary(target: Path) -> Iterator[Path]:
     target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f".{uuid.uuid4().hex}.part")
+    temporary = target.with_name(f".{uuid.uuid4().hex}.part{target.suffix}")  # the suffix may choose a format
     try:
         yield temporary
     finally:
