@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .io.conversions.frames import from_pandas
+from .io.read import read
 from .networks.network import MultilayerNetwork
-from .readers.convert import from_pandas
-from .readers.dispatch import read
 from .support import checks
 from .support.files import INSTALLED, PACKAGE, ROOT, atomic, checksum
 

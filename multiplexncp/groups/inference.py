@@ -10,7 +10,7 @@ from ..support.threads import workers
 from . import events, scale, significance, starts
 from .block_model import Fit, fit
 from .membership import Membership, membership_of
-from .multiplex import NONE, Multiplex, commonest, renumbered
+from .multiplex import Multiplex, commonest, renumbered
 
 COUPLINGS = ("auto", "ordinal", "categorical")
 NARROWING = 3  # each start's windows are so many times narrower than those of the one before
