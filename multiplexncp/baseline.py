@@ -1,5 +1,5 @@
 """The speed baseline, under the name by which notebooks import it."""
 
-from .compendium.baseline import Baseline
+from .studies.baseline import Baseline
 
 __all__ = ["Baseline"]

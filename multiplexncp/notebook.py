@@ -1,6 +1,6 @@
 """What notebooks import as ``nb``: checks on their parameters, their inputs, and a place for their results."""
 
-from .compendium import claims, comparison, figures, rivals, tables, timing
+from .compendium import tables
 from .compendium.choosing import busiest, dips, local_profiles, sampling_method
 from .compendium.parameters import (
     available,
@@ -15,8 +15,9 @@ from .compendium.parameters import (
     walks,
 )
 from .compendium.report import Report
-from .compendium.sampler import Sampler
 from .compendium.setup import start
+from .studies import claims, comparison, figures, rivals, timing
+from .studies.sampler import Sampler
 from .support.checks import choice, count, number
 
 __all__ = [

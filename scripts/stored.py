@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import multiplexncp as mx
-from multiplexncp.compendium import comparison, timing
 from multiplexncp.groups import dividing, reading
+from multiplexncp.studies import comparison, timing
 from multiplexncp.support.files import ROOT, atomic
 
 PLANTED = [(0, 0.1), (0.1, 0.01), (0.1, 0.1), (0.3, 0.01), (0.3, 0.05), (0.05, 0.1), (0.2, 0.03), (0.2, 0.07)]

@@ -1,4 +1,4 @@
-"""What only the notebooks need: the command, the runner, parameters, reports, sweeps and the speed baseline.
+"""Running a notebook: the command, the runner, its parameters, and the report, tables and page that it leaves.
 
-The method is complete without this folder, and none of its folders imports this one.
+Notebooks reach this through ``multiplexncp.notebook``.
 """

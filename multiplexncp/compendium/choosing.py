@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.community import Community
-from ..communities.profile import Profile
-from ..communities.sampling import local_ncp
 from ..networks.network import MultilayerNetwork
+from ..profiles.community import Community
+from ..profiles.profile import Profile
+from ..profiles.sampling import local_ncp
 from ..support import checks
 from ..walks.walk import Walk
 

@@ -79,8 +79,8 @@ def _init(given: argparse.Namespace) -> int:
 def _benchmark(given: argparse.Namespace) -> int:
     import pandas as pd
 
+    from ..studies.sweeps import recovery_grid
     from ..support.files import atomic
-    from .sweeps import recovery_grid
 
     where = {"n_jobs": given.n_jobs, "scheduler": given.scheduler, "checkpoints": given.checkpoints}
     table = pd.concat(recovery_grid(rng=rng, **where) for rng in given.rng)

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from .. import plot
-from ..communities.profile import Profile
-from ..communities.storage import save_profile
+from ..profiles.profile import Profile
+from ..profiles.storage import save_profile
+from ..studies.claims.judging import Claim
 from ..support.files import generated
-from .claims.judging import Claim
 
 NO_FONT = "Install Noto Sans CJK, and empty matplotlib's cache folder. The tables are not affected."
 

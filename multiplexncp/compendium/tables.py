@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import entropy
 
-from ..communities.community import Community, walk_of
 from ..groups.cover import Cover
 from ..io.write import write
 from ..networks.network import MultilayerNetwork
+from ..profiles.community import Community, walk_of
 from ..support import checks
 from ..support.display import counted, first_few
 from ..support.files import generated

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..communities.community import Community, main_layers
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
+from ..profiles.community import Community, main_layers
 from ..support.display import first_few
 from ..walks.arrays import WalkArrays, ratio
 from ..walks.walk import Walk

@@ -1,6 +1,6 @@
 """Pictures of networks, profiles and communities, and the explorer's widgets.
 
-A function here takes a finished result and draws it. Only this folder and ``compendium`` load matplotlib.
+A function here takes a finished result and draws it. Only this folder and the two after it load matplotlib.
 """
 
 from .covers import cover

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from ..communities.profile import Profile
+from ..profiles.profile import Profile
 from ..walks.walk import describe
 from .style import NEUTRAL, OTHERS, colour, literal
 

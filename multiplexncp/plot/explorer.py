@@ -10,12 +10,12 @@ import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..communities.community import Community, main_layers
-from ..communities.cuts import conductance
-from ..communities.profile import Profile
-from ..communities.sampling import local_ncp
 from ..groups.seed_expansion import community_of
 from ..networks.network import MultilayerNetwork
+from ..profiles.community import Community, main_layers
+from ..profiles.cuts import conductance
+from ..profiles.profile import Profile
+from ..profiles.sampling import local_ncp
 from ..support import checks
 from ..support.display import first_few
 from ..walks.rules import WALKS

@@ -11,8 +11,8 @@ from matplotlib.patches import ConnectionPatch
 from matplotlib.patheffects import withStroke
 from scipy import sparse
 
-from ..communities.community import Community, walk_of
 from ..groups.group import Group
+from ..profiles.community import Community, walk_of
 from ..support import checks
 from ..support.display import counted
 from .positions import coastline, positions

@@ -11,8 +11,8 @@ from oracle import cases
 from scipy.spatial import KDTree
 
 import multiplexncp as mx
-from multiplexncp.compendium import comparison, timing
 from multiplexncp.groups import survey
+from multiplexncp.studies import comparison, timing
 
 
 def cliques(n, size, layers="xy"):

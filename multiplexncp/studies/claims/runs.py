@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.stats import gmean
 
-from ...communities.community import Community
-from ...communities.profile import Profile
 from ...networks.network import MultilayerNetwork
+from ...profiles.community import Community
+from ...profiles.profile import Profile
 from ..sweeps import jaccard
 from .judging import SLIGHTLY, Finding, Untested
 

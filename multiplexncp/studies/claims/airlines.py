@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import pdist
 
-from ...communities.community import Community, walk_of
 from ...networks.network import MultilayerNetwork
+from ...profiles.community import Community, walk_of
 from ..sweeps import jaccard
 from .judging import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
 from .runs import (

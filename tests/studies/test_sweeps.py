@@ -13,7 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import multiplexncp as mx
-from multiplexncp.compendium import sweeps
+from multiplexncp.studies import sweeps
 from multiplexncp.support.files import ROOT
 
 SMALL = {
@@ -50,7 +50,7 @@ def test_the_stored_table_is_a_real_run_at_the_papers_size():
 def test_a_killed_run_resumes_and_other_parameters_start_afresh(tmp_path, monkeypatch):
     code = f"""
 import os, multiplexncp as mx
-from multiplexncp.compendium import sweeps
+from multiplexncp.studies import sweeps
 cell, calls = sweeps._recovery_cell, iter(range(100))
 sweeps._recovery_cell = lambda **given: cell(**given) if next(calls) < 3 else os._exit(9)
 mx.recovery_grid(**{SMALL}, checkpoints={str(tmp_path)!r})

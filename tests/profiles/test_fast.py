@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from oracle import cases
 
 import multiplexncp as mx
-from multiplexncp.communities import search
+from multiplexncp.profiles import search
 
 
 @settings(max_examples=120)

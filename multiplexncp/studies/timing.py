@@ -16,16 +16,16 @@ from IPython.utils.capture import capture_output
 from matplotlib import rc_context
 from scipy import sparse
 
-from ..communities.cuts import aclcut
-from ..communities.profile import Profile
-from ..communities.refinement import refine
-from ..communities.sampling import local_ncp, local_ncps, ncp, spaced_epsilons
 from ..groups.cover import cover
 from ..groups.seed_expansion import community_of
 from ..io.conversions.matrices import from_matrices
 from ..kernels.diffusion import GAMMA
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex
+from ..profiles.cuts import aclcut
+from ..profiles.profile import Profile
+from ..profiles.refinement import refine
+from ..profiles.sampling import local_ncp, local_ncps, ncp, spaced_epsilons
 from ..walks.rules import physical_walk
 from ..walks.walk import Walk
 from . import rivals
@@ -136,7 +136,7 @@ def fast_profile(name: str, walk: Walk, rng: int, repeats: int, stored: pd.DataF
 
 def growth(n_state_nodes: int, walk: str, method: str, repeats: int) -> Row:
     """A global profile in a process of its own. ``walk`` is code, such as ``relaxed_walk(net, 0.1)``."""
-    setup = "import multiplexncp as mx; from multiplexncp.compendium.timing import planted\n"
+    setup = "import multiplexncp as mx; from multiplexncp.studies.timing import planted\n"
     setup += f"net = mx.datasets.load('aucs'); mx.ncp(mx.{walk}, method='fast')\n"
     setup += f"net = planted({n_state_nodes}); walk = mx.{walk}"
     runs = [in_new_process(setup, f"mx.ncp(walk, method={method!r})") for _ in range(repeats)]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.stats import spearmanr
 
-from ...communities.profile import Profile
+from ...profiles.profile import Profile
 from ...walks.rules import relaxed_walk
 from . import runs
 from .judging import CORRELATED, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, Untested, claim

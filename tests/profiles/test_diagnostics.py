@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from oracle import cases
 
 import multiplexncp as mx
-from multiplexncp.communities import diagnostics
+from multiplexncp.profiles import diagnostics
 
 
 @given(cases(n_nodes=4, n_layers=2))

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ... import plot
-from ...communities.community import Community
-from ...communities.profile import Profile
 from ...plot.style import literal
+from ...profiles.community import Community
+from ...profiles.profile import Profile
 
 RESOLUTION = 0.04  # of a jagged profile; see `plot.profiles`
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ... import plot
-from ...communities.profile import Profile
 from ...networks.labels import StateNode
+from ...profiles.profile import Profile
 from ...walks.walk import Walk
 from .layout import grid
 

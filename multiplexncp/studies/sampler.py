@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..communities.profile import Profile
-from ..communities.refinement import refine
 from ..networks.network import MultilayerNetwork
+from ..profiles.profile import Profile
+from ..profiles.refinement import refine
 from .claims.judging import RUNS
 from .claims.runs import Key, Run
 from .sweeps import coupling_sweep

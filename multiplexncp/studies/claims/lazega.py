@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...communities.community import Community
+from ...profiles.community import Community
 from ..sweeps import jaccard
 from .judging import ALIKE, HALFWAY, MOSTLY, SLIGHTLY, Finding, claim
 from .runs import (

@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import entropy
 
-from ..communities.profile import Profile
-from ..communities.sampling import local_ncps, ncp
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex
+from ..profiles.profile import Profile
+from ..profiles.sampling import local_ncps, ncp
 from ..support import checks
 from ..support.display import progress_bar
 from ..support.files import PACKAGE, atomic, source_digest

@@ -6,8 +6,8 @@ from oracle import cases
 
 import multiplexncp as mx
 from multiplexncp.baseline import Baseline
-from multiplexncp.communities import sampling
 from multiplexncp.kernels import diffusion
+from multiplexncp.profiles import sampling
 
 
 @given(cases(n_nodes=5, n_layers=2))

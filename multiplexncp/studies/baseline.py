@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..communities.sampling import spaced_epsilons
 from ..kernels.compiler import kernel
 from ..kernels.diffusion import GAMMA
 from ..kernels.sweep import unite
+from ..profiles.sampling import spaced_epsilons
 from ..walks.walk import Walk
 
 Matrix = tuple[np.ndarray, np.ndarray, np.ndarray]  # indptr, indices and data of CSR

@@ -10,9 +10,6 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
-from ..communities.community import Community
-from ..communities.profile import Profile
-from ..communities.sampling import local_ncps
 from ..groups import scale, starts
 from ..groups.cover import cover
 from ..groups.louvain import louvain
@@ -21,6 +18,9 @@ from ..groups.seed_expansion import communities_of
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex
+from ..profiles.community import Community
+from ..profiles.profile import Profile
+from ..profiles.sampling import local_ncps
 from ..walks.rules import relaxed_walk
 from . import rivals
 

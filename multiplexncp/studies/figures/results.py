@@ -10,10 +10,10 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
 from ... import plot
-from ...communities.community import Community
-from ...communities.profile import Profile
 from ...plot.curves import finish
 from ...plot.style import literal
+from ...profiles.community import Community
+from ...profiles.profile import Profile
 from ...walks.walk import describe
 from ..claims.runs import KINDS, Key
 from .layout import RESOLUTION, grid, name_dips, one_legend, shade
