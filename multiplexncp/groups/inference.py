@@ -10,11 +10,13 @@ from ..support.threads import workers
 from . import events, scale, significance, starts
 from .block_model import Fit, fit
 from .membership import Membership, membership_of
-from .multiplex import Multiplex, commonest, renumbered
+from .multiplex import NONE, Multiplex, commonest, renumbered
 
 COUPLINGS = ("auto", "ordinal", "categorical")
 NARROWING = 3  # each start's windows are so many times narrower than those of the one before
-MISFIT = 0.01  # no real network follows the model, so a smaller share of an evidence, or of the edges, counts for nothing
+MISFIT = (
+    0.01  # no real network follows the model, so a smaller share of an evidence, or of the edges, counts for nothing
+)
 FINER = 0.15  # of the evidence that finer groups would gain if they were wholly apart, the share that they must
 
 

@@ -289,7 +289,15 @@ def _add_volume(beliefs: Beliefs, layer: int, group: int, strength: float) -> No
 
 @hot
 def _send(
-    chains: Chains, model: Parameters, beliefs: Beliefs, desk: Desk, u: int, row: int, unnamed: float, was_sure: bool, done: int
+    chains: Chains,
+    model: Parameters,
+    beliefs: Beliefs,
+    desk: Desk,
+    u: int,
+    row: int,
+    unnamed: float,
+    was_sure: bool,
+    done: int,
 ) -> int:
     """Tell each neighbour what the copy believes without that neighbour's vote. Return the chain's edges done."""
     indptr, _, weight = chains.edges
