@@ -2,6 +2,7 @@
 
 import os
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -102,7 +103,9 @@ def load(name: str) -> MultilayerNetwork:
         net.nodes["group"] = net.nodes.pop("labels")
         return net
     edges, nodes, layers = files
-    net = read(edges, directed=name == "lazega", nodes=nodes, layers=layers)
+    with warnings.catch_warnings():  # 33 airports have no route, and the user can do nothing about it
+        warnings.filterwarnings("ignore", ".*have no edges")
+        net = read(edges, directed=name == "lazega", nodes=nodes, layers=layers)
     if name == "airlines":  # (0, 0) is the placeholder for an unknown position
         net.nodes.loc[(net.nodes["longitude"] == 0) & (net.nodes["latitude"] == 0), :] = np.nan
     else:

@@ -18,14 +18,16 @@ FILES = {
 
 
 class Handler(SimpleHTTPRequestHandler):
-    troubles = []  # what the next requests get: a status, or None for no answer
+    troubles = []  # what the next requests get: a status, None for no answer, or "stall" for half of one
 
     def do_GET(self):
         if not self.troubles:
             super().do_GET()
-        elif status := self.troubles.pop(0):
-            self.send_error(status)
+        elif isinstance(trouble := self.troubles.pop(0), int):
+            self.send_error(trouble)
         else:
+            if trouble == "stall":
+                self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 8\r\n\r\n1 1 ")
             self.rfile.read(1)  # until the client gives up
 
 
@@ -44,6 +46,13 @@ def served(tmp_path, monkeypatch, without_data):
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield folder
         server.shutdown()
+
+
+def load_or_skip(name):
+    try:
+        return datasets.load(name)
+    except datasets.DataUnavailable:
+        pytest.skip(f"needs the {name} data: run `make` once online, or set MULTIPLEXNCP_DATA")
 
 
 def test_files_are_downloaded_once_and_replaced_if_corrupt(served, tmp_path):
@@ -94,6 +103,28 @@ def test_a_busy_server_is_tried_again(served, monkeypatch):
     monkeypatch.setattr(datasets, "TIMEOUT", (4, 0.3))
     monkeypatch.setattr(Handler, "troubles", [503, None, 429])
     assert datasets.load("airlines").n_edges == 1 and pauses[:3] == datasets.PAUSES[:3]
+
+
+def test_a_download_that_stalls_in_mid_body_is_tried_again(served, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(datasets.time, "sleep", pauses.append)
+    monkeypatch.setattr(datasets, "TIMEOUT", (4, 0.3))
+    monkeypatch.setattr(Handler, "troubles", ["stall"])
+    assert datasets.load("airlines").n_edges == 1 and pauses[:1] == datasets.PAUSES[:1]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_football():
+    net = load_or_skip("football")
+    edges = net.to_pandas()
+    assert (net.n_nodes, edges["weight"].sum(), net.directed) == (211, 23_861, False)
+    assert list(net.layers.index) == [f"{year}-{year + 3}" for year in range(1994, 2021, 4)]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_airlines_load_without_a_note_and_know_their_airports_without_routes():
+    with pytest.raises(ValueError, match="'EFKE' has no edges"):
+        load_or_skip("airlines").index.copies("EFKE")
 
 
 @pytest.mark.parametrize(("status", "tries"), [(503, 5), (404, 1)])

@@ -1,6 +1,7 @@
 """The page that notebook 08 gives for a colleague: the results of its tagged cells, without code, finding first."""
 
 from html import escape
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -38,9 +39,9 @@ OUTLINE = {
     "seed": ("The group of one node", "This group was grown from one node, and may differ a little from those above."),
     "profiles": (
         "The profiles",
-        "The groups are one answer, and a network community profile shows what else is there. For each size it gives "
-        "the lowest conductance found, which is the share of the random walkers in a set that leave it in one step. "
-        "A local minimum marks a bottleneck: a group of nodes, or often a whole layer.",
+        "The groups are one answer, and a network community profile (NCP) shows what else is there. For each size it "
+        "gives the lowest conductance found, which is the share of the random walkers in a set that leave it in one "
+        "step. A local minimum marks a bottleneck: a group of nodes, or often a whole layer.",
     ),
 }
 STYLE = """
@@ -51,7 +52,11 @@ h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc }
 img { max-width: 100% }
 .result { overflow-x: auto; margin: 1rem 0 }
 table { border: 0; border-collapse: collapse; font-size: 0.9rem }
-th, td { border: 0; border-bottom: 1px solid #ddd; padding: 0.3rem 0.7rem; text-align: left; vertical-align: top }
+th, td { border: 0; border-bottom: 1px solid #ddd; padding: 0.3rem 0.7rem }
+th, td { text-align: left !important; vertical-align: top !important }
+tr > th:first-child:empty { display: none }
+figure { margin: 1rem 0 }
+figcaption { color: #555; font-size: 0.9rem }
 """
 
 
@@ -64,8 +69,13 @@ def render(notebook: Any, settings: dict[str, Any], notes: list[str]) -> str:
     title = escape(f"The communities of {Path(str(settings.get('network', 'a network'))).name}")
     parts = [f"<h1>{title}</h1>"]
     for name, (heading, explanation) in OUTLINE.items():
-        cells = [cell for cell in notebook.cells if f"page:{name}" in cell.metadata.get("tags", [])]
-        if results := "".join(_shown(output, heading) for cell in cells for output in cell.get("outputs", [])):
+        results = "".join(
+            _shown(output, caption=following.source.strip("*"))
+            for cell, following in pairwise(notebook.cells)
+            if f"page:{name}" in cell.metadata.get("tags", [])
+            for output in cell.outputs
+        )
+        if results:
             opening = f"<h2>{heading}</h2><p>{explanation}</p>" if heading else ""
             parts.append(f'<section id="{name}">{opening}{results}</section>')
     if notes:
@@ -82,13 +92,12 @@ def render(notebook: Any, settings: dict[str, Any], notes: list[str]) -> str:
     )
 
 
-def _shown(output: Any, heading: str) -> str:
-    """A picture, a table or printed sentences. Notes have a section of their own."""
+def _shown(output: Any, caption: str) -> str:
+    """A picture with its caption, a table, or printed sentences. Notes have a section of their own."""
     data = output.get("data", {})
     if "image/png" in data:
-        return (
-            f'<div class="result"><img alt="{heading}" src="data:image/png;base64,{data["image/png"].strip()}"></div>'
-        )
+        image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{data["image/png"].strip()}">'
+        return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
     if "text/html" in data:
         return f'<div class="result">{data["text/html"]}</div>'
     lines = output.get("text", "").splitlines()

@@ -11,13 +11,16 @@ from scipy.stats import entropy
 from ..groups.cover import Cover
 from ..io.write import write
 from ..networks.network import MultilayerNetwork
+from ..networks.order import natural_order
 from ..profiles.community import Community, walk_of
 from ..support import checks
 from ..support.display import counted, first_few
 from ..support.files import generated
 from .report import Report
 
-BANDS = 4  # a numeric attribute is compared with the groups by its quartiles
+BANDS = 4  # an attribute with many numeric values is compared with the groups by its quartiles
+MOST_VALUES = 30  # numbers that can each stand for a class
+SHUFFLES = 20  # enough for the mutual information by chance to two decimals
 SURE = 0.9  # a probability above this is called sure
 MOST_NAMES = 300  # in a cell of a table
 
@@ -67,7 +70,7 @@ def groups(cover: Cover) -> pd.DataFrame:
     for number, (group, standing) in enumerate(zip(cover, trust(cover).to_dict("records"))):
         row = _row(group, list(cover.network.nodes))
         del row["conductance"], row["layers"]
-        facts = standing | {"members": first_few([*dict.fromkeys(node for node, _ in group)], 6)}
+        facts = standing | {"members": first_few(_nodes(group), 6)}
         if shared:
             facts["also in another group"] = first_few(shared.get(number, []), 6)
         rows.append({f"{name} (attribute)" if name in facts else name: value for name, value in row.items()} | facts)
@@ -100,19 +103,20 @@ def roster(found: Cover | Community) -> pd.DataFrame:
         shared = _in_two_groups(found)
     else:
         net = walk_of(found).network
-        by_key = {f"around {first_few([*dict.fromkeys(node for node, _ in found.seed)], 3)}": found}
+        by_key = {f"around {first_few(_nodes(found.seed), 3)}": found}
         shared = {}
     n_copies = dict(zip(net.index.nodes, np.diff(net.index.first)))
     rows = {}
     for key, group in by_key.items():
         inside = Counter(node for node, _ in group)
+        members = {node for node, n in inside.items() if 2 * n >= n_copies[node]}
         rows[key] = {
             "nodes": len(inside),
-            "members": _names(net, [node for node, n in inside.items() if 2 * n >= n_copies[node]]),
-            "in a few layers only": _names(net, [node for node, n in inside.items() if 2 * n < n_copies[node]]),
+            "members": _names(net, members),
+            "in a few layers only": _names(net, inside.keys() - members),
             "also in another group": _names(net, shared.get(key, [])),
         }
-    table = pd.DataFrame.from_dict(rows, "index").rename_axis(columns="community")
+    table = pd.DataFrame.from_dict(rows, "index").rename_axis("community")
     return table.loc[:, table.astype(bool).any()]
 
 
@@ -123,15 +127,16 @@ def _in_two_groups(cover: Cover) -> dict[int, list[Any]]:
     return shared.groupby("community")["node"].agg(list).to_dict()
 
 
-def _names(net: MultilayerNetwork, nodes: list[Any]) -> str:
-    """Nodes in the network's order, each with its name if an attribute gives one."""
-    table = net.nodes.iloc[sorted(net.index.place("node", node) for node in nodes)]
-    column = next((name for name in table if str(name).lower() in ("name", "label")), None)
-    names = table.index if column is None else table[column]
-    shown = [
-        node if pd.isna(name) is True or name == node else f"{name} ({node})" for node, name in zip(table.index, names)
-    ]
-    return first_few(shown, MOST_NAMES)
+def _nodes(states: Iterable[Any]) -> list[Any]:
+    return [*dict.fromkeys(node for node, _ in states)]
+
+
+def _names(net: MultilayerNetwork, nodes: Iterable[Any]) -> str:
+    """Nodes in natural or alphabetical order, each with its name if an attribute gives one."""
+    column = next((name for name in net.nodes if str(name).lower() in ("name", "label")), None)
+    names = net.nodes[column].dropna() if column else {}
+    texts = sorted(str(node) if names.get(node, node) == node else f"{names[node]} ({node})" for node in nodes)
+    return first_few([texts[i] for i in natural_order(texts) or range(len(texts))], MOST_NAMES)
 
 
 def _in_order(net: MultilayerNetwork, ranked: list[Any], text: Any = str) -> str:
@@ -142,11 +147,12 @@ def _in_order(net: MultilayerNetwork, ranked: list[Any], text: Any = str) -> str
 
 
 def shown(table: pd.DataFrame, most: int = 30, by: str | None = None) -> pd.DataFrame | None:
-    """A table to look at, or nothing if it is empty. A long one keeps its first rows, or the top ``by`` a column."""
+    """A flat table to look at, or nothing if it is empty. A long one keeps its first rows, or the top ``by`` a column."""
     if len(table) > most:
         print(f"Here are {most} of {len(table)} rows: {f'those of highest {by}' if by else 'the first'}.")
         table = table.nlargest(most, by).sort_index() if by else table.head(most)
-    return table.round(2 if by else 4) if len(table) else None
+    flat = table.reset_index(drop=not any(table.index.names)).round(2 if by else 4)
+    return flat.set_axis([""] * len(flat)) if len(flat) else None
 
 
 def finding(cover: Cover) -> str:
@@ -156,7 +162,7 @@ def finding(cover: Cover) -> str:
     if not len(cover):
         return f"The network has {size}. No group in it stands out from chance."
     sizes = cover.to_frame().groupby("community")["node"].nunique()
-    span = str(sizes.max()) if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
+    span = " to ".join(map(str, sorted({sizes.min(), sizes.max()})))
     sentences = [f"The network has {size}. The search finds {counted(len(cover), 'group')} of {span} nodes."]
     if shared := {node for nodes in _in_two_groups(cover).values() for node in nodes}:
         sentences.append(f"They overlap in {counted(len(shared), 'node')}.")
@@ -180,11 +186,9 @@ def _changes_found(cover: Cover) -> str:
     reading = "Taken as a sequence in time" if cover.coupling == "ordinal" else "Taken in no order"
     if changes.empty:
         return f"{reading}, the layers show no node changing group."
-    sure = f"for {len(movers)} ({first_few(movers, 5)})" if movers else "for none"
-    return (
-        f"{reading}, the layers show {counted(changes['node'].nunique(), 'node')} changing group, "
-        f"with a probability over {SURE} {sure}."
-    )
+    changing = counted(changes["node"].nunique(), "node")
+    sure = first_few(movers) or "none of them"
+    return f"{reading}, the layers show {changing} changing group. The change has a probability over {SURE} for {sure}."
 
 
 def save_network(report: Report, cover: Cover) -> None:
@@ -202,19 +206,19 @@ def agreement(cover: Cover) -> pd.DataFrame:
     It is the adjusted mutual information: their mutual information over their mean entropy, less what shuffled values
     get (after Vinh, Epps & Bailey 2010). So an attribute gains nothing by having many values.
     """
-    net, random = cover.network, np.random.default_rng(0)
-    main, scores = cover.partition().groupby("node", sort=False).agg(lambda each: each.mode().iloc[0]), {}
-    for name, values in net.nodes.items():
-        if pd.api.types.is_float_dtype(values) or (pd.api.types.is_numeric_dtype(values) and values.nunique() > 30):
-            values = pd.qcut(values, BANDS, labels=False, duplicates="drop") if values.nunique() > 30 else values
-        known, group = (
-            pd.factorize(values.astype(str).where(values.notna()))[0],
-            main.reindex(values.index).to_numpy() + 1,
-        )
-        known, group = known[known >= 0], group[known >= 0].astype(np.int64)
+    random = np.random.default_rng(0)
+    main = cover.partition().groupby("node", sort=False).agg(lambda copies: copies.mode().iloc[0])
+    scores = {}
+    for name, values in cover.network.nodes.items():
+        if pd.api.types.is_numeric_dtype(values) and values.nunique() > MOST_VALUES:
+            values = pd.qcut(values, BANDS, labels=False, duplicates="drop")
+        known = values.dropna()
+        classes, _ = pd.factorize(known.astype(str))
+        group = main.reindex(known.index).to_numpy(np.int64) + 1
         if len(known) and len(cover):
-            chance = np.mean([_nmi(random.permutation(known), group) for _ in range(20)])
-            scores[name] = max(_nmi(known, group) - chance, 0) / (1 - chance) if chance < 1 - 1e-9 else 0.0
+            chance = np.mean([_nmi(random.permutation(classes), group) for _ in range(SHUFFLES)])
+            excess = max(_nmi(classes, group) - chance, 0)
+            scores[name] = excess / (1 - chance) if chance < 1 - 1e-9 else 0.0
     return pd.Series(scores, dtype=float).sort_values(ascending=False).rename_axis("attribute").to_frame("agreement")
 
 
@@ -222,27 +226,28 @@ def best_attribute(table: pd.DataFrame) -> str:
     """A sentence about the first row of ``agreement``."""
     if table.empty:
         return "There is no attribute, or no group, to compare."
-    name, score = table.index[0], table["agreement"].iloc[0]
+    name, score = next(table.itertuples())
     if score < 0.1:
         return f"No attribute agrees with the groups much. The best is {name!r}, at {score:.2f}."
     return f"The groups agree best with the attribute {name!r}, at {score:.2f} on a scale from 0 to 1."
 
 
 def _nmi(a: np.ndarray, b: np.ndarray) -> float:
-    first, second, joint = (entropy(np.unique(each, return_counts=True)[1]) for each in (a, b, a * (b.max() + 1) + b))
+    """Normalized mutual information: 2 I(a, b) / (H(a) + H(b))."""
+    pairs = a * (b.max() + 1) + b
+    first, second, joint = (entropy(np.unique_counts(each).counts) for each in (a, b, pairs))
     return float(2 * (1 - joint / (first + second))) if first + second else 1.0
 
 
 def _row(community: Community, attributes: list[Any]) -> dict[Any, Any]:
     net = walk_of(community).network
-    table = net.nodes
-    nodes = [*dict.fromkeys(node for node, _ in community)]
+    nodes = _nodes(community)
     shares = {layer: f"{layer} ({row.members} of {row.of})" for layer, row in community.layers().iterrows()}
     row: dict[Any, Any] = {"state nodes": len(community), "conductance": community.conductance, "nodes": len(nodes)}
     row["layers"] = _in_order(net, list(shares), shares.get)
     taken = (*row, "profile", "size", "community")
     return row | {
-        f"{name} (attribute)" if name in taken else name: _contrast(table[name], nodes) for name in attributes
+        f"{name} (attribute)" if name in taken else name: _contrast(net.nodes[name], nodes) for name in attributes
     }
 
 
@@ -253,6 +258,7 @@ def _contrast(values: pd.Series, nodes: list[Any]) -> str:
         return ""
     if pd.api.types.is_numeric_dtype(values) and values.nunique() > 12:
         return f"median {inside.median():.4g} (all: {values.median():.4g})"
-    here, overall = inside.value_counts() / len(nodes), values.value_counts() / len(values)
+    here = inside.value_counts() / len(nodes)
+    overall = values.value_counts() / len(values)
     value = (here - overall).idxmax() if len(here) > 1 else here.index[0]
     return f"{value}: {here.get(value, 0):.0%} (all: {overall[value]:.0%})"

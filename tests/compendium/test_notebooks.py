@@ -40,6 +40,7 @@ SMALL = {
     "10": {"network": "aucs", "n_nodes": "200"},
     "11": {"walk": "classical", "seed_node": "U1"},
     "12": {"networks": "aucs,school", "mixings": "0.2", "n_nodes": "150", "n_seeds": "5"},
+    "13": {},
 }
 
 
@@ -52,10 +53,11 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", runner.bundled(), ids=lambda path: path.stem)
 def test_each_notebook_runs_at_small_parameters(path, request):
     number = path.stem[:2]
-    request.getfixturevalue({"05": "airlines", "06": "lazega"}.get(number, "without_data"))
+    request.getfixturevalue({"05": "airlines", "06": "lazega", "13": "no_downloads"}.get(number, "without_data"))
     assert run(number, "--output", "out", **SMALL[number]) == 0
     outputs = [each for cell in runner.load(Path("out", path.name)).cells for each in cell.get("outputs", [])]
     assert outputs and not [each for each in outputs if each.get("name") == "stderr"]
@@ -88,6 +90,7 @@ def test_committed_notebooks_are_clean_and_their_parameters_used_and_documented(
         assert any(re.search(rf"\b{name}\b", cell.source) for cell in cells[1:])
 
 
+@pytest.mark.slow
 def test_your_own_file_by_a_relative_path(tmp_path, capsys):
     labels = ["007", "=1+1", "<script>x</script>", "NA", "São Paulo", "$a^{$"]
     rows = [
@@ -116,8 +119,10 @@ def test_your_own_layers_in_time():
     net = nb.reweighted(nb.network("days"), "day2:3,day3:0")
     assert net.to_pandas().groupby("layer")["weight"].sum()[net.layers.index].tolist() == [7, 21, 7]
     assert [walk.parameters["coupling"] for walk in nb.walks(net, [1], [], "ordinal").values()] == ["ordinal"]
+    assert str(nb.walks(net, [1], [], "auto")) == str(nb.walks(net, [1], [], "categorical"))
 
 
+@pytest.mark.slow
 def test_walks_without_edges_are_skipped():
     assert run("08", network=str(ROOT / "tests/io/cases/interlayer_only.txt"), epsilons="3") == 0
     names = set(pd.read_csv("build/tables/08_profiles.csv")["profile"])
@@ -168,6 +173,7 @@ def test_progress_bars_stay_out_of_logs(terminal, capsys, monkeypatch):
         assert bar.disable is not terminal
 
 
+@pytest.mark.slow
 def test_plain_papermill_from_anywhere_gives_the_same_numbers():
     for name in ("first", "second"):
         arguments = [runner.find("03"), "out.ipynb", "-p", "epsilons", "3", "-p", "output", name]
@@ -176,6 +182,7 @@ def test_plain_papermill_from_anywhere_gives_the_same_numbers():
         assert Path("first", file).read_bytes() == Path("second", file).read_bytes()
 
 
+@pytest.mark.slow
 def test_mistakes_are_short_errors(capsys):
     assert run("00", omegsa="1") == 1
     assert "'omegsa' is not a parameter of the notebooks to run. Did you mean 'omegas'" in capsys.readouterr().err
@@ -200,6 +207,7 @@ def two_notebooks(tmp_path, monkeypatch):
         nbformat.write(nbformat.v4.new_notebook(cells=cells), runner.NOTEBOOKS / f"{name}.ipynb")
 
 
+@pytest.mark.slow
 def test_missing_data_is_a_failure_only_when_asked_for(two_notebooks, without_data, capsys):
     assert run() == 0
     said = capsys.readouterr().out
@@ -207,6 +215,7 @@ def test_missing_data_is_a_failure_only_when_asked_for(two_notebooks, without_da
     assert (run("--strict"), run("01")) == (1, 1)
 
 
+@pytest.mark.slow
 def test_edits_are_never_overwritten(two_notebooks):
     result = Path("build/02_plain.ipynb")
     assert (run("02"), run("02")) == (0, 0) and not list(Path("build").glob("*edited*"))

@@ -255,6 +255,7 @@ def test_bad_files_name_the_place_and_cause(read, content, cause):
         ("pajek/Lazega-Law-Firm.paj", None, {"n_nodes": 71, "n_layers": 3, "n_edges": 892 + 575 + 1104}),
     ],
 )
+@pytest.mark.slow
 def test_other_tools_real_files(name, directed, counts):
     path = Path(os.environ.get("MULTIPLEXNCP_DATA", "nowhere"), "../formats", name)
     if not path.exists():
@@ -265,6 +266,16 @@ def test_other_tools_real_files(name, directed, counts):
     for walk in (mx.relaxed_walk(net, 0.1), mx.classical_walk(net, None if net.n_interlayer_edges else 1)):
         best = mx.ncp(walk).best()
         assert np.isclose(best.conductance, mx.conductance(walk, best))
+
+
+def test_a_large_real_network():
+    path = Path(os.environ.get("MULTIPLEXNCP_DATA", "nowhere"), "../formats/arabidopsis")
+    if not path.exists():
+        pytest.skip("needs other tools' sample files, in a folder formats/ beside MULTIPLEXNCP_DATA")
+    warnings.simplefilter("ignore")
+    net = mx.read(path / "arabidopsis_genetic_multiplex.edges")
+    assert (net.n_nodes, net.n_layers, net.n_state_nodes) == (6980, 7, 8765)
+    assert net.largest_component().n_state_nodes == 8450
 
 
 def test_a_node_without_edges_is_known_to_have_none():
