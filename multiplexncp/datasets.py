@@ -193,6 +193,6 @@ def _may_pass(error: OSError) -> bool:
 
     if isinstance(error, exceptions.HTTPError):
         return error.response is not None and error.response.status_code in (408, 429, 500, 502, 503, 504)
-    dropped = isinstance(error, exceptions.ConnectionError) and "Connection aborted" in str(error)
-    stalled = isinstance(error, exceptions.ConnectionError) and "Read timed out" in str(error)  # in mid-body
-    return dropped or stalled or isinstance(error, exceptions.ReadTimeout | exceptions.ChunkedEncodingError)
+    if isinstance(error, exceptions.ConnectionError):  # it was dropped, or it stalled in mid-body
+        return "Connection aborted" in str(error) or "Read timed out" in str(error)
+    return isinstance(error, exceptions.ReadTimeout | exceptions.ChunkedEncodingError)

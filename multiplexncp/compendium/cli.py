@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 from .. import __version__
+from ..support.files import atomic
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -59,7 +60,6 @@ def _run(given: argparse.Namespace) -> int:
 
 
 def _init(given: argparse.Namespace) -> int:
-    from ..support.files import atomic
     from .runner import bundled
     from .student import student_copy
 
@@ -80,7 +80,6 @@ def _benchmark(given: argparse.Namespace) -> int:
     import pandas as pd
 
     from ..studies.sweeps import recovery_grid
-    from ..support.files import atomic
 
     where = {"n_jobs": given.n_jobs, "scheduler": given.scheduler, "checkpoints": given.checkpoints}
     table = pd.concat(recovery_grid(rng=rng, **where) for rng in given.rng)

@@ -4,7 +4,6 @@ import ast
 import os
 import re
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -20,10 +19,15 @@ from ..walks.rules import classical_walk, relaxed_walk
 from ..walks.walk import Walk
 
 
+def _unquoted(text: str) -> str:
+    return text.strip().strip("'\"")
+
+
 def names(name: str, value: Any, empty: bool = False) -> list[str]:
     """A parameter as a list of text. From a command line it may come as ``a,b`` or ``[a, b]``."""
     if isinstance(value, str):
-        value = [item.strip().strip("'\"") for item in value.strip().removeprefix("[").removesuffix("]").split(",")]
+        bare = value.strip().removeprefix("[").removesuffix("]")
+        value = map(_unquoted, bare.split(","))
     items = [str(item) for item in (value if isinstance(value, Iterable) else [value]) if item != ""]
     if not items and not empty:
         raise ValueError(f"{name} is empty. Give at least one value.")
@@ -56,7 +60,7 @@ def pairs(name: str, value: Any) -> dict[Any, Any]:
         return dict(value)
     found = {}
     for item in names(name, value, empty=True):
-        key, _, text = (part.strip().strip("'\"") for part in item.rpartition("=" if "=" in item else ":"))
+        key, _, text = map(_unquoted, item.rpartition("=" if "=" in item else ":"))
         if not key or key in found:
             raise ValueError(f"{name} must be pairs that name nothing twice, as in a:1,b:2, not {value!r}.")
         found[key] = text
@@ -125,7 +129,8 @@ def walks(net: MultilayerNetwork, omegas: list[float], rs: list[float], coupling
     A walk that would have no edge to follow is left out, with a note. For walks, ``"auto"`` coupling is categorical.
     """
     coupling = choice("coupling", "categorical" if coupling == "auto" else coupling, ["categorical", "ordinal"])
-    within, found = net.edges.within, []
+    within = net.edges.within
+    found = []
     if within.nnz > (within.diagonal() > 0).sum():  # the classical walk drops self-loops
         found += [classical_walk(net, omega, coupling=coupling) for omega in omegas]
     else:
@@ -138,21 +143,19 @@ def walks(net: MultilayerNetwork, omegas: list[float], rs: list[float], coupling
 
 def network(name: Any, **options: Any) -> MultilayerNetwork:
     """One of the data sets, or else a file, a folder or several files (``a.csv,b.csv``), read with ``options``."""
-    if isinstance(name, str) and name.startswith("{") and not os.path.exists(name):
-        name = pairs("network", name)
-    if isinstance(name, Mapping):
-        return read(name, **options)
-    if isinstance(name, list | tuple) or (
-        re.search(r"^\[|,", str(name)) and not os.path.exists(os.path.expanduser(name))
-    ):
+    exists = os.path.exists(os.path.expanduser(str(name)))
+    if isinstance(name, Mapping) or (str(name).startswith("{") and not exists):
+        return read(pairs("network", name), **options)
+    is_list = re.search(r"^\[|,", str(name)) and not exists
+    if is_list or isinstance(name, list | tuple):
         return read(names("network", name), **options)
     if name in datasets.NAMES:
         if given := [option for option, value in options.items() if value is not None]:
             raise ValueError(f"{' and '.join(given)} can be set for files only, not for the data set {name!r}.")
-        if os.path.exists(name):
+        if exists:
             checks.warn(f"{name!r} is read as the data set. For your own file or folder, write ./{name}.")
         return datasets.load(name)
-    if re.fullmatch(r"\w+", str(name)) and not Path(str(name)).exists():
+    if re.fullmatch(r"\w+", str(name)) and not exists:
         raise ValueError(f"{name!r} is neither a file nor a data set. {checks.suggest(name, datasets.NAMES)}")
     return read(str(name), **options)
 

@@ -22,7 +22,8 @@ class Report:
     """Writes one notebook's results under ``output``, and sets the notebook up to look the same everywhere."""
 
     def __init__(self, prefix: str, output: Any) -> None:
-        self.prefix, self.output = prefix, Path(str(output)).expanduser()
+        self.prefix = prefix
+        self.output = Path(str(output)).expanduser()
         if self.output.exists() and not self.output.is_dir():
             raise ValueError(f"output must be a folder, but {output} is a file. Choose another.")
         self._claims: dict[str, tuple[str, ...]] = {}
@@ -67,9 +68,8 @@ class Report:
 
     def curves(self, profiles: Mapping[Any, Profile], names: list[str]) -> None:
         """Save profiles as one table, in which the parts of their keys stand in columns of these names."""
-        self.table(
-            pd.concat({key: each.to_frame() for key, each in profiles.items()}, names=names).droplevel(-1), "profiles"
-        )
+        frames = {key: each.to_frame() for key, each in profiles.items()}
+        self.table(pd.concat(frames, names=names).droplevel(-1), "profiles")
 
     def verdicts(self, claims: Iterable[Claim], runs: Sequence[Any]) -> pd.DataFrame:
         """Judge claims over several runs, and save and return the table."""

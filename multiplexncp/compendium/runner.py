@@ -27,11 +27,11 @@ PAGE_STYLE = ".jp-OutputArea-output pre { word-break: normal }"  # notes wrap be
 
 
 class NotebookFailed(Exception):
-    """A cell raised an error. ``no_data`` says whether that was for want of a data set."""
+    """A cell raised an error."""
 
-    def __init__(self, message: str, no_data: bool = False) -> None:
-        super().__init__(message)
-        self.no_data = no_data
+
+class NoData(NotebookFailed):
+    """A notebook needs a data set that cannot be had."""
 
 
 def bundled() -> list[Path]:
@@ -97,7 +97,8 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
     import papermill
     from nbclient.exceptions import DeadKernelError
 
-    source, failure = load(path), None
+    metadata = load(path).metadata
+    failure = None
     for name in ("papermill", "traitlets"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     with _own_kernel() as scratch:
@@ -114,18 +115,17 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
                 request_save_on_cell_execute=False,
             )
         except papermill.PapermillExecutionError as error:
-            no_data, where = error.ename == "DataUnavailable", f"cell In [{error.exec_count}]"
-            failure = NotebookFailed(error.evalue if no_data else f"{where}: {error.ename}: {error.evalue}", no_data)
+            if error.ename == "DataUnavailable":  # the results of an earlier run stay as they are
+                raise NoData(error.evalue) from None
+            failure = NotebookFailed(f"cell In [{error.exec_count}]: {error.ename}: {error.evalue}")
         except DeadKernelError:
             raise NotebookFailed(
                 "the kernel died, perhaps for want of memory. Try smaller parameters or max_size."
             ) from None
         notebook = load(result)
-    if failure and failure.no_data:  # leave the results of an earlier run as they are
-        raise failure
     if not failure and any(cell.metadata.get("papermill", {}).get("status") != "completed" for cell in notebook.cells):
         raise KeyboardInterrupt  # papermill returns quietly from one
-    notebook.metadata = source.metadata
+    notebook.metadata = metadata
     shown = [each for cell in notebook.cells for each in cell.get("outputs", [])]
     for each in shown:
         each.get("data", {}).pop(WIDGET, None)  # its kernel is gone; the picture beside it takes over
@@ -180,7 +180,7 @@ def run(names: list[str], given: dict[str, str], output: str | None, strict: boo
             notes = execute(path, parameters, folder, html)
             print(f"{path.stem}: done in {time.perf_counter() - began:.0f} s", *notes, sep="\n  ", flush=True)
         except NotebookFailed as error:
-            if error.no_data and not (strict or names):
+            if isinstance(error, NoData) and not (strict or names):
                 not_run += 1
                 print(f"{path.stem}: not run. {error}", flush=True)
             else:

@@ -22,6 +22,8 @@ BANDS = 4  # an attribute with many numeric values is compared with the groups b
 MOST_VALUES = 30  # numbers that can each stand for a class
 SHUFFLES = 20  # enough for the mutual information by chance to two decimals
 SURE = 0.9  # a probability above this is called sure
+WEAK = 0.1  # an adjusted mutual information below this is called no agreement
+MOST_CODES = 12  # a numeric attribute with more values is described by its median
 MOST_NAMES = 300  # in a cell of a table
 
 
@@ -110,10 +112,11 @@ def roster(found: Cover | Community) -> pd.DataFrame:
     for key, group in by_key.items():
         inside = Counter(node for node, _ in group)
         members = {node for node, n in inside.items() if 2 * n >= n_copies[node]}
+        visitors = inside.keys() - members
         rows[key] = {
             "nodes": len(inside),
             "members": _names(net, members),
-            "in a few layers only": _names(net, inside.keys() - members),
+            "in a few layers only": _names(net, visitors),
             "also in another group": _names(net, shared.get(key, [])),
         }
     table = pd.DataFrame.from_dict(rows, "index").rename_axis("community")
@@ -147,7 +150,7 @@ def _in_order(net: MultilayerNetwork, ranked: list[Any], text: Any = str) -> str
 
 
 def shown(table: pd.DataFrame, most: int = 30, by: str | None = None) -> pd.DataFrame | None:
-    """A flat table to look at, or nothing if it is empty. A long one keeps its first rows, or the top ``by`` a column."""
+    """A flat table to show, or nothing if it is empty. A long one keeps its first rows, or its highest ``by``."""
     if len(table) > most:
         print(f"Here are {most} of {len(table)} rows: {f'those of highest {by}' if by else 'the first'}.")
         table = table.nlargest(most, by).sort_index() if by else table.head(most)
@@ -227,7 +230,7 @@ def best_attribute(table: pd.DataFrame) -> str:
     if table.empty:
         return "There is no attribute, or no group, to compare."
     name, score = next(table.itertuples())
-    if score < 0.1:
+    if score < WEAK:
         return f"No attribute agrees with the groups much. The best is {name!r}, at {score:.2f}."
     return f"The groups agree best with the attribute {name!r}, at {score:.2f} on a scale from 0 to 1."
 
@@ -256,7 +259,7 @@ def _contrast(values: pd.Series, nodes: list[Any]) -> str:
     inside = values.loc[nodes].dropna()
     if inside.empty:
         return ""
-    if pd.api.types.is_numeric_dtype(values) and values.nunique() > 12:
+    if pd.api.types.is_numeric_dtype(values) and values.nunique() > MOST_CODES:
         return f"median {inside.median():.4g} (all: {values.median():.4g})"
     here = inside.value_counts() / len(nodes)
     overall = values.value_counts() / len(values)

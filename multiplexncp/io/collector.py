@@ -17,7 +17,9 @@ from .keys import Keys
 from .text.fields import ARCS, MISSING, Place, bad_row, is_time, located, to_number
 from .windows import EXAMPLES, gather
 
+ROLES = ["source", "layer", "target", "target_layer", "weight"]  # of an edge, in the order of muxViz's extended lists
 BLANK = ("", None)
+MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 MANY_LAYERS = 100  # times that give more, with fewer edges in each than there are nodes, call for windows
 
 
@@ -81,10 +83,10 @@ class Collector:
             keys.verbatim = keys.trusted = True
 
     def add(self, line: Place, row: Iterable[Any], arc: bool = False) -> None:
-        """One edge: its source, layer, target, target layer and weight. ``arc`` says that it is marked as directed."""
+        """One edge, with a value for each of ``ROLES``. ``arc`` says that it is marked as directed."""
         source, layer, target, target_layer, weight = row
         if source in BLANK or target in BLANK or layer in BLANK:
-            role = "source" if source in BLANK else "target" if target in BLANK else "layer"
+            role = "source" if source in BLANK else "target" if target in BLANK else "time" if self.window else "layer"
             raise self.error(line, f"the {role} is missing. Fill it in, or delete the row.")
         other = layer if target_layer in BLANK else target_layer
         self.ends.extend((self.nodes[source], self.layers[layer], self.nodes[target], self.layers[other]))
@@ -106,8 +108,11 @@ class Collector:
     def is_arc(self, line: Place, text: str) -> bool:
         """What a cell of the direction column says."""
         if (arc := ARCS.get(text.strip().casefold())) is None:
-            cure = "Correct it, or pass columns={'direction': None}."
-            raise self.error(line, f"the direction {text[:40]!r} is neither Directed nor Undirected. {cure}")
+            raise self.error(
+                line,
+                f"the direction {text[:40]!r} is neither Directed nor Undirected. "
+                "Correct it, or pass columns={'direction': None}.",
+            )
         return arc
 
     def weight(self, line: Place, text: str) -> float:
@@ -118,16 +123,19 @@ class Collector:
         self.weighted = True
         value = to_number(text)
         if value is None:
-            cure = "Correct it, or name the columns with columns=."
-            raise self.error(line, f"the weight {text[:40]!r} is not a number. {cure}")
+            raise self.error(
+                line, f"the weight {text[:40]!r} is not a number. Correct it, or name the columns with columns=."
+            )
         if not math.isfinite(value):
             raise self.error(line, f"the weight {text[:40]!r} is not finite. Correct it, or delete the row.")
         if value < 0 and self.negative != "drop":
-            cure = 'Correct it, or pass negative="drop" to leave such edges out.'
-            raise self.error(line, f"the weight {text[:40]!r} is negative. {cure}")
-        if len(text) > 4 and text[-4] in ".," and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+            raise self.error(
+                line,
+                f'the weight {text[:40]!r} is negative. Correct it, or pass negative="drop" to leave such edges out.',
+            )
+        if MAYBE_THOUSANDS.fullmatch(text):
             self.doubts.setdefault(text[-4], f"{located(self.path, line)}, where {text} is read as {value:g}")
-        elif "," in text and "." not in text.rpartition(",")[2]:
+        elif text.rfind(",") > text.rfind("."):
             self.decimal_comma = True
         return value
 
@@ -142,7 +150,7 @@ class Collector:
         if self.window is not None and layers and not self.one_layer:
             layers, window_of = gather(layers, self.window, self.path)
             layer_of = window_of[layer_of]
-        source, layer, target, target_layer = np.frombuffer(self.ends, np.int32).reshape(-1, 4).T
+        source, layer, target, target_layer = np.asarray(self.ends).reshape(-1, 4).T
         edges = Edges(
             node_of[source], layer_of[layer], node_of[target], layer_of[target_layer], np.asarray(self.weights)
         )
@@ -151,8 +159,10 @@ class Collector:
         tables = self.nodes.attributes, self.layers.attributes
         net = assemble(nodes, layers, edges, directed, states, *tables, self.path, self.unused, self.negative)
         if net.index.edgeless and not self.one_layer:
-            fact = f"these nodes have no edges, and are left out: {first_few(net.index.edgeless)}."
-            self.note(fact, "To keep one, give it an edge, or name it in state_nodes= of from_pandas.")
+            self.note(
+                f"these nodes have no edges, and are left out: {first_few(net.index.edgeless)}.",
+                "To keep one, give it an edge, or name it in state_nodes= of from_pandas.",
+            )
         is_thin = len(layers) > MANY_LAYERS and net.n_edges < len(layers) * net.n_nodes
         if is_thin and is_time(str(layers[-1])) and not self.window and not self.layers.trusted:
             self.note(f"each time is a layer, which gives {len(layers)} thin ones.", f"Gather them with {EXAMPLES}.")

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..support.display import first_few
-from .collector import Collector
+from .collector import ROLES, Collector
 from .text.columns import find_columns
-from .text.headerless import EXTENDED
+from .text.fields import HEAD
+
+Attributes = dict[str, Any]
 
 BOOKKEEPING = {"id", "key", "source", "target"}
 
@@ -19,7 +21,7 @@ class Link(NamedTuple):
     source: Any
     target: Any
     directed: bool
-    attributes: dict[str, Any]
+    attributes: Attributes
     line: int = 0
 
 
@@ -44,6 +46,11 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else "").strip()
 
 
+def flat(attributes: Any) -> Attributes:
+    """The attributes less nested ones, such as GML's ``graphics``."""
+    return {name: value for name, value in attributes.items() if not isinstance(value, dict)}
+
+
 def add_graph(edges: Collector, graph: Graph, named: bool = False) -> None:
     """Add a file's graph. ``named`` says that its ids are no labels."""
     edges.parallel = True
@@ -59,13 +66,14 @@ def find_roles(edges: Collector, links: list[Link]) -> dict[str, str]:
     unwanted = BOOKKEEPING - set(edges.named.values())
     names = dict.fromkeys(name for link in links for name in link.attributes if name not in unwanted)
     header = ["source", "target", *names]
-    places = find_columns(edges, header, [list(map(link.attributes.get, header)) for link in links[:1000]])
+    places = find_columns(edges, header, [list(map(link.attributes.get, header)) for link in links[:HEAD]])
     if "layer" not in places | edges.named:
         note_keys(edges, links, "pass columns={'layer': 'key'}. Otherwise pass columns={'layer': None}.")
     return {role: header[i] for role, i in places.items()}
 
 
-def add_links(edges: Collector, links: list[Link], roles: dict[str, Any]) -> None:
+def add_links(edges: Collector, links: list[Link], roles: dict[str, str]) -> None:
+    """Add edges. ``roles`` names the attribute that has each role."""
     for source, target, arc, attributes, line in links:
         place = line or f"the edge from {source!r} to {target!r}"
         cell = {role: attributes.get(name) for role, name in roles.items()} | {"source": source, "target": target}
@@ -73,7 +81,7 @@ def add_links(edges: Collector, links: list[Link], roles: dict[str, Any]) -> Non
             raise edges.error(place, "the layer has several values. List the edge once for each.")
         if direction := as_text(cell.get("direction")):
             arc = edges.is_arc(place, direction)
-        *ends, weight = map(cell.get, EXTENDED)
+        *ends, weight = map(cell.get, ROLES)
         labels = ends if edges.nodes.verbatim else map(as_text, ends)
         edges.add(place, [*labels, as_text(weight)], arc)
 
@@ -82,9 +90,12 @@ def note_keys(edges: Collector, links: list[Link], cure: str) -> None:
     """Note the keys of a multigraph's edges, if they differ and do more than count parallel edges."""
     keys = dict.fromkeys(str(link.attributes["key"]) for link in links if "key" in link.attributes)
     parallel = Counter(frozenset(link[:2]) for link in links)
-    if len(keys) > 1 and keys.keys() - map(str, range(max(parallel.values()))):
-        fact = f"the edge keys ({first_few(list(keys))}) are not used, and parallel edges add up."
-        edges.note(fact, f"If they name layers, {cure}")
+    counts = range(max(parallel.values(), default=0))
+    if len(keys) > 1 and keys.keys() - map(str, counts):
+        edges.note(
+            f"the edge keys ({first_few(list(keys))}) are not used, and parallel edges add up.",
+            f"If they name layers, {cure}",
+        )
 
 
 def find_state_nodes(edges: Collector, graph: Graph) -> dict[Any, Any]:
@@ -100,9 +111,9 @@ def find_state_nodes(edges: Collector, graph: Graph) -> dict[Any, Any]:
     if graph.manifest:
         edges.trust_labels()
         return states
-    cure = "If it is not, pass columns={'layer': None}, or layer=None with a graph in memory."
     edges.note(
-        "each vertex is read as the copy of its 'node' in its 'layer'. A node has its first copy's attributes.", cure
+        "each vertex is read as the copy of its 'node' in its 'layer'. A node has its first copy's attributes.",
+        "If it is not, pass columns={'layer': None}, or layer=None with a graph in memory.",
     )
     return {vertex: tuple(map(as_text, state)) for vertex, state in states.items()}
 
@@ -128,7 +139,7 @@ def move_to_nodes(edges: Collector, graph: Graph, states: dict[Any, Any]) -> Non
 def _list_nodes(edges: Collector, vertices: Any, named: bool) -> None:
     """Where ids only count the nodes, ``name`` or ``label`` names them. Otherwise those are attributes like others."""
     ids = list(map(as_text, vertices))
-    table = pd.DataFrame({k: v for k, v in data.items() if not isinstance(v, dict)} for data in vertices.values())
+    table = pd.DataFrame(map(flat, vertices.values()))
     texts = {name: [as_text(data.get(name)) for data in vertices.values()] for name in table}
     naming = [name for name in ("label", "Label", "name", "Name") if name in table]
     labels = None

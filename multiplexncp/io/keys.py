@@ -46,7 +46,7 @@ class Keys(dict[Any, int]):
         """Take in a list of ids. ``attributes`` is a table in their order, and ``names`` their labels if not ids."""
         self.listed = list(ids)
         self.attributes = pd.DataFrame(attributes).reset_index(drop=True).reindex(range(len(self.listed)))
-        self.names = names
+        self.names = names or []
 
     def number(self, origin: object, order: bool) -> tuple[list[Any], np.ndarray]:
         """The labels, and the place of each key among them. The attributes are then indexed by label.
@@ -65,7 +65,7 @@ class Keys(dict[Any, int]):
             ids = list(dict.fromkeys([*listed, *numbers, *unlisted]))
         if order and not listed and (natural := natural_order(ids)):
             ids = [ids[i] for i in natural]
-        labels = self._labels(ids, self.names, origin) if self.names else ids
+        labels = self._labels(ids, origin) if self.names else ids
         if not self.trusted and (listed or not is_numeric):  # a plain number has one spelling
             _note_slips(ids, self.kind, origin)
         self.attributes.index = pd.Index(labels[: len(listed)], dtype=object, tupleize_cols=False)
@@ -78,26 +78,34 @@ class Keys(dict[Any, int]):
         if twice := [each for each in listed if listed[each] > 1]:
             cause = f"the {self.kind} {twice[0]!r} is listed twice, perhaps with accents or spaces typed differently."
             raise ValueError(f"{origin}: {cause} Keep one.")
-        names = Counter(map(tidy, self.names or []))
-        if len(names) == len(listed) and met - listed and (met <= names.keys() or (met & names and not met & listed)):
-            self.names = None
+        names = Counter(map(tidy, self.names))
+        is_unused = met.isdisjoint(listed)
+        goes_by_names = met <= names.keys() or (met & names and is_unused)
+        if len(names) == len(listed) and met - listed and goes_by_names:
+            self.names = []
             return names
-        if listed and met and not names and not met & listed:
+        if listed and met and not names and is_unused:
             fact = f"no edge names any of the listed {self.kind}s ({first_few(self.listed)}), so that list is not used."
             note(origin, fact, "Call the column that the edges refer to id, or in a data frame set_index to it.")
             self.list_ids([])
             return Counter()
         return listed
 
-    def _labels(self, ids: list[str], names: Sequence[str], origin: object) -> list[str]:
-        unlisted = ids[len(names) :]
-        labels = [tidy(name) or own for name, own in zip(names, ids)] + unlisted
+    def _labels(self, ids: list[str], origin: object) -> list[str]:
+        unlisted = ids[len(self.names) :]
+        labels = [tidy(name) or own for name, own in zip(self.names, ids)] + unlisted
         if unlisted:
-            fact = f"the {self.kind} ids {first_few(unlisted)} have no label, and keep their ids."
-            note(origin, fact, "List them to name them.")
+            note(
+                origin,
+                f"the {self.kind} ids {first_few(unlisted)} have no label, and keep their ids.",
+                "List them to name them.",
+            )
         if repeated := {label for label, times in Counter(labels).items() if times > 1}:
-            fact = f"several {self.kind}s are called {first_few(sorted(repeated))}."
-            note(origin, fact, "Their ids were added to tell them apart.")
+            note(
+                origin,
+                f"several {self.kind}s are called {first_few(sorted(repeated))}.",
+                "Their ids were added to tell them apart.",
+            )
         return [f"{label} ({own})" if label in repeated else label for label, own in zip(labels, ids)]
 
 
@@ -108,8 +116,9 @@ def _note_slips(labels: list[Any], kind: str, origin: object) -> None:
         spelling = unicodedata.normalize("NFKC", str(label)).strip().casefold().removesuffix(".0").rstrip(".")
         other = spellings.setdefault(spelling.lstrip("0") if spelling.isdigit() else spelling, label)
         if other is not label:
-            fact = f"{other!r} and {label!r} are read as different {kind}s."
-            note(origin, fact, "If they are one, spell them alike.")
+            note(
+                origin, f"{other!r} and {label!r} are read as different {kind}s.", "If they are one, spell them alike."
+            )
             break
     found = sorted(PLACEHOLDERS.intersection(labels))
     if "NA" in labels and not any(re.fullmatch(r"(?!NA$)[A-Z]{2}|0\d+", str(label)) for label in labels):

@@ -14,6 +14,7 @@ from ..networks.order import natural_order
 from ..support.display import first_few
 from ..support.notes import note
 from .collector import Collector
+from .formats.side_tables import Sides
 from .text.file import stem
 
 HIDDEN = r"(?i)\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx"  # what systems leave in a folder unasked
@@ -24,7 +25,7 @@ NOT_LAYERS = (
 )
 
 
-def find(given: Any, side_files: list[Path | None]) -> dict[str, Path]:
+def find(given: Any, side_files: Sides) -> dict[str, Path]:
     """The file of each layer, from a folder, a list of paths, or a dict of them by layer."""
     if isinstance(given, Mapping):
         files = {str(name): Path(path).expanduser() for name, path in given.items()}
@@ -42,13 +43,17 @@ def find(given: Any, side_files: list[Path | None]) -> dict[str, Path]:
     return files
 
 
-def _in_folder(folder: Path, side_files: list[Path | None]) -> list[Path]:
+def _in_folder(folder: Path, side_files: Sides) -> list[Path]:
     used = [path.resolve() for path in side_files if path]
-    present = [p for p in sorted(folder.iterdir()) if not re.fullmatch(HIDDEN, p.name) and p.resolve() not in used]
+    visible = sorted(path for path in folder.iterdir() if not re.fullmatch(HIDDEN, path.name))
+    present = [path for path in visible if path.resolve() not in used]
     paths = [path for path in present if path.is_file() and not re.fullmatch(NOT_LAYERS, path.name)]
     if skipped := [path.name for path in present if path not in paths]:
-        cure = "Pass a list of paths to choose the files, and nodes= for a table of nodes."
-        note(folder, f"{first_few(skipped, 20)} gave no layer.", cure)
+        note(
+            folder,
+            f"{first_few(skipped, 20)} gave no layer.",
+            "Pass a list of paths to choose the files, and nodes= for a table of nodes.",
+        )
     return [paths[i] for i in natural_order(list(map(stem, paths))) or range(len(paths))]
 
 
@@ -66,8 +71,10 @@ def join(parts: dict[str, Collector], edges: Collector) -> None:
     if not keep_names:
         edges.layers.list_ids(nets)
     elif not edges.window:
-        fact = f"there are several layers in {first_few(layered)}, so they keep their names, and namesakes are joined."
-        edges.note(fact, "For a layer a file, pass columns={'layer': None}.")
+        edges.note(
+            f"there are several layers in {first_few(layered)}, so they keep their names, and namesakes are joined.",
+            "For a layer a file, pass columns={'layer': None}.",
+        )
     for name, net in nets.items():
         _add_network(edges, net, net.index.layers if keep_names and net.index.layers != ["1"] else [name])
     if tables := [net.nodes for net in nets.values() if len(net.nodes.columns)]:

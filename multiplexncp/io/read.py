@@ -34,7 +34,7 @@ from .text.file import TextFile
 File = str | PathLike[str]
 RECOGNISED = [matlab, xlsx, graphml, gexf, written_csv, gml, pajek, multinet, muxviz]  # whatever the arguments say
 # The formats that list their own nodes and layers, each with the roles that the caller may still choose.
-SELF_CONTAINED: dict[Any, Any] = {matlab: [], pajek: [], multinet: ["weight"]}
+SELF_CONTAINED = {matlab: [], pajek: [], multinet: ["weight"]}
 SELF_CONTAINED |= dict.fromkeys([graphml, gexf, gml], ["layer", "target_layer", "weight", "direction", "time"])
 # How the formats begin that would otherwise be mistaken for edge tables.
 UNREAD = {
@@ -90,7 +90,8 @@ def read(
     """
     checks.refuse_igraph(path)
     given: Any = Path(path).expanduser() if isinstance(path, str | PathLike) else path
-    if hasattr(given, "read") or getattr(given, "ndim", 0) > 1 or not isinstance(given, Path | Iterable):
+    holds_data = hasattr(given, "read") or getattr(given, "ndim", 0) > 1
+    if holds_data or not isinstance(given, Path | Iterable):
         kind = type(path).__name__
         raise ValueError(f"path must name files, but is of type {kind}. For a data frame, use from_pandas.")
     sides = [Path(side).expanduser() if side else None for side in (nodes, layers)]
@@ -112,18 +113,19 @@ def read(
         return edges.network()
 
 
-def _read_file(file: TextFile, edges: Collector, sides: list[Path | None]) -> None:
+def _read_file(file: TextFile, edges: Collector, sides: side_tables.Sides) -> None:
     reader = _reader(file, edges)
     if edges.variable is not None and reader is not matlab:
         raise ValueError(f"variable is for MATLAB files, and {file.path} is not one. Leave it out.")
-    roles = SELF_CONTAINED.get(reader)
-    if roles is not None and (any(sides) or (edges.columns and not (edges.named and edges.named.keys() <= set(roles)))):
+    roles = SELF_CONTAINED.get(reader, ())
+    is_allowed = edges.named.keys() <= set(roles) if edges.named else not edges.columns
+    if reader in SELF_CONTAINED and (any(sides) or not is_allowed):
         raise ValueError(
             f"{file.path} names its own columns, nodes and layers. Leave those arguments out; columns may only be a "
             f"dict with keys among {roles}."
         )
     reader.read(file, edges)
-    side_tables.attach(edges, side_tables.beside(file.path, sides), file.encoding)
+    side_tables.attach(edges, side_tables.beside(file, sides), file.encoding)
 
 
 def _reader(file: TextFile, edges: Collector) -> Any:

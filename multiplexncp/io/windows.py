@@ -18,7 +18,7 @@ EXAMPLES = "window='7D' for dates, or a number such as window=3600 for numeric t
 
 def gather(times: list[Any], window: Any, origin: object) -> tuple[list[str], np.ndarray]:
     """The names of the windows that hold any of the times, and the place of each time among those."""
-    texts = pd.Series(times, dtype=object).map(str)
+    texts = pd.Series(map(str, times))
     numbers = texts.map(to_number).astype(float)
     try:
         starts, values = _by_number(numbers, window) if isinstance(window, Real) else _by_date(texts, numbers, window)
@@ -30,8 +30,11 @@ def gather(times: list[Any], window: Any, origin: object) -> tuple[list[str], np
     names = starts.astype(str).str.removesuffix(".0")
     used, place = np.unique(np.searchsorted(starts, values, side="right") - 1, return_inverse=True)
     if empty := names.delete(used)[used[0] :].tolist():
-        fact = f"the windows from {first_few(empty, 20)} have no edges, and give no layers."
-        note(origin, fact, "A longer window= leaves fewer gaps.")
+        note(
+            origin,
+            f"the windows from {first_few(empty, 20)} have no edges, and give no layers.",
+            "A longer window= leaves fewer gaps.",
+        )
     return names[used].tolist(), place
 
 

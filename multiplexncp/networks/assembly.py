@@ -81,13 +81,16 @@ def assemble(
 
     one_way = np.broadcast_to(directed, len(layers)).astype(bool)
     inside = edges.layer == edges.target_layer
-    within, between = _both_ways(matrix(inside & ~one_way[edges.layer]), origin), matrix(~inside)
+    is_arc = one_way[edges.layer]
+    within = _both_ways(matrix(inside & ~is_arc), origin)
+    between = matrix(~inside)
     if one_way.any():
-        within = within + matrix(inside & one_way[edges.layer])
+        within = within + matrix(inside & is_arc)
     else:
         between = _both_ways(between, origin)
-    tables = attribute_table(labels, "node", node_table), attribute_table(layers, "layer", layer_table)
-    return MultilayerNetwork(*tables, index, EdgeMatrices(within, between, one_way))
+    node_table = attribute_table(labels, "node", node_table)
+    layer_table = attribute_table(layers, "layer", layer_table)
+    return MultilayerNetwork(node_table, layer_table, index, EdgeMatrices(within, between, one_way))
 
 
 def oriented(
@@ -99,9 +102,8 @@ def oriented(
     way, unless the other way is listed too. With ``parallel``, undirected edges add up whichever end comes first.
     """
     if parallel and not directed:
-        is_backward = (edges.source > edges.target) | (edges.source == edges.target) & (
-            edges.layer > edges.target_layer
-        )
+        is_copy = edges.source == edges.target
+        is_backward = np.where(is_copy, edges.layer > edges.target_layer, edges.source > edges.target)
         edges = Edges(*(np.where(is_backward & ~arcs, *pair) for pair in zip(edges.reversed(), edges)))
     one_way = np.full(n_layers, bool(directed))
     if directed not in (None, True) or not arcs.any():
@@ -138,7 +140,8 @@ def _both_ways(listed: sparse.csr_array, origin: object) -> sparse.csr_array:
     turned = listed.T.tocsr()
     symmetric = listed.maximum(turned)
     loops = np.count_nonzero(listed.diagonal())
-    pairs, mutual = (symmetric.nnz - loops) // 2, (2 * listed.nnz - symmetric.nnz - loops) // 2
+    pairs = (symmetric.nnz - loops) // 2
+    mutual = listed.nnz - loops - pairs
     if mutual and (mutual < pairs or not np.allclose(listed.data, turned.data, rtol=1e-9, atol=0)):
         note(
             origin,

@@ -54,7 +54,8 @@ class StateIndex:
 
     def place(self, kind: str, label: Any) -> int:
         """The index of a ``"node"`` or a ``"layer"``. The number 7 and the text "7" find each other."""
-        places, text = self._places[kind], str(label)
+        places = self._places[kind]
+        text = str(label)
         if isinstance(label, str | int) and label in places:  # the usual case, at a fraction of the cost
             return places[label]
         for spelling in (label, text, int(text) if text.isdecimal() and str(int(text)) == text else text):

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from functools import partial
-from itertools import pairwise
-from typing import Any, cast
+from typing import Any
 
+import numpy as np
 from dateutil import parser
 
 _NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?"
@@ -28,8 +28,8 @@ def natural_order(labels: Sequence[Any]) -> list[int] | None:
     if all(re.fullmatch(_NUMBER, text) for text in texts):
         return _order(texts, float)
     for name, cycle in ((_NAMES.weekday, 7), (_NAMES.month, 12)):  # Nov, Dec, Jan are in order as they stand
-        steps = [name(text) for text in texts]
-        if None not in steps and all((b - a) % cycle == 1 for a, b in pairwise(cast(list[int], steps))):
+        counts: Any = list(map(name, texts))
+        if None not in counts and all(np.diff(counts) % cycle == 1):
             return list(range(len(texts)))
     if order := _order(texts, _NAMES.weekday):
         return order

@@ -75,7 +75,9 @@ def refuse_igraph(value: Any) -> None:
 
 def warn(message: str) -> None:
     """Warn at the line of the user's code that called into the package."""
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(("multiplexncp.", "contextlib")):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, stacklevel=level)

@@ -52,7 +52,8 @@ def generated(path: Path) -> Iterator[Path]:
         yield temporary
         digest = checksum(temporary)
         try:
-            if path.exists() and checksum(path) not in (digest, receipt.is_file() and receipt.read_text()):
+            last_written = receipt.is_file() and receipt.read_text()
+            if path.exists() and checksum(path) not in (digest, last_written):
                 kept = path.rename(_free_name(path, "edited"))
                 checks.warn(f"{path.name} had changes that this program did not make. They are kept in {kept.name}.")
             temporary.replace(path)

@@ -37,7 +37,8 @@ def workers(n_jobs: int) -> Iterator[Callable[[Callable[..., Any]], Callable[[],
 
     Leaving the block, as Ctrl-C does, sets the event ``stop``, also for any workers that the tasks have started.
     """
-    stop, n_threads = _Stop(), checks.threads(n_jobs)
+    stop = _Stop()
+    n_threads = checks.threads(n_jobs)
     pool = ThreadPoolExecutor(n_threads, initializer=setattr, initargs=(_thread, "stop", stop))
 
     def start(task: Callable[..., Any]) -> Callable[[], Any]:

@@ -1,6 +1,7 @@
 """Networks from edge tables that are already in memory."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ import pandas as pd
 from ...networks.labels import StateNode
 from ...networks.network import MultilayerNetwork
 from ...support.checks import refuse_igraph
-from ..collector import UNSAID, Collector
+from ..collector import ROLES, UNSAID, Collector
 from ..text.columns import find_columns
+from ..text.fields import HEAD
 
 
 def from_pandas(
@@ -76,28 +78,29 @@ def _as_frame(table: Any, edges: Collector) -> pd.DataFrame:
 
 def add_frame(edges: Collector, frame: pd.DataFrame) -> None:
     """Add an edge for each row of a data frame."""
-    places = find_columns(edges, list(frame.columns), frame.head(1000).to_numpy(object).tolist())
+    places = find_columns(edges, list(frame), frame.head(HEAD).to_numpy(object))
     table = {role: frame.iloc[:, i] for role, i in places.items()}
     layer = table.setdefault("layer", pd.Series("1", frame.index))
     if not edges.layers.listed and isinstance(layer.dtype, pd.CategoricalDtype) and layer.cat.ordered:
         edges.layers.list_ids(layer.cat.remove_unused_categories().cat.categories)
     other = table.get("target_layer", layer).astype(object)
     table["target_layer"] = other.mask(other.isna() | other.isin([""]), layer)
-    arcs = False
-    if "direction" in table:
-        words = table["direction"].map(str)
-        arcs = words.map({word: edges.is_arc(f"row {row!r}", word) for row, word in words.drop_duplicates().items()})
-    ends = [_keys(edges, role, table[role]) for role in ("source", "layer", "target", "target_layer")]
-    edges.add_many(ends, _weights(table["weight"]) if "weight" in table else 1, arcs)
+    arcs = "direction" in table and _read_cells(table["direction"], edges.is_arc)
+    ends = [_keys(edges, role, table[role]) for role in ROLES[:4]]
+    edges.add_many(ends, _weights(table["weight"], edges) if "weight" in table else 1, arcs)
 
 
-def _weights(column: pd.Series) -> np.ndarray:
-    try:
-        if column.dtype.kind in "cmM":
-            raise TypeError(f"the column {column.name!r} holds {column.dtype}")
-        return column.to_numpy(float, na_value=np.nan)
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"Every weight must be a number: {error}.") from None
+def _read_cells(column: pd.Series, read: Any) -> pd.Series:
+    """The cells of a column, read as a file's are. Each distinct one is read only once."""
+    texts = column.map(str)
+    return texts.map({text: read(f"row {row!r}", text) for row, text in texts.drop_duplicates().items()})
+
+
+def _weights(column: pd.Series, edges: Collector) -> Any:
+    if column.dtype.kind not in "cmM":  # complex numbers and times would pass for floats
+        with suppress(ValueError, TypeError):
+            return column.to_numpy(float, na_value=np.nan)
+    return _read_cells(column, edges.weight)
 
 
 def _keys(edges: Collector, role: str, column: pd.Series) -> np.ndarray:

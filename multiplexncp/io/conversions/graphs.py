@@ -7,7 +7,7 @@ from typing import Any
 from ...networks.network import MARK, MultilayerNetwork
 from ...support.checks import is_igraph, refuse_igraph, suggest
 from ..collector import Collector
-from ..graph import Graph, Link, add_links, find_state_nodes, links_of, move_to_nodes, note_keys
+from ..graph import Attributes, Graph, Link, add_links, find_state_nodes, links_of, move_to_nodes, note_keys
 from ..text.columns import hinting
 from ..text.fields import WAYS, is_number
 
@@ -59,7 +59,7 @@ def _of_igraph(given: Any) -> Graph:
     return Graph(dict(zip(names, attributes)), links, given[MARK] if MARK in given.attributes() else None)
 
 
-def _attributes(element: Any) -> dict[str, Any]:
+def _attributes(element: Any) -> Attributes:
     """Those that a vertex or an edge has. igraph reads whole numbers as floats, so 10.0 becomes 10."""
     given = element.attributes().items()
     return {name: int(v) if isinstance(v, float) and v.is_integer() else v for name, v in given if v is not None}
@@ -109,7 +109,8 @@ def _merge(edges: Collector, graphs: dict[Any, Graph], layer: Any) -> Graph:
 def _state_nodes(edges: Collector, graph: Graph, layer: str) -> dict[Any, Any]:
     """The state node of each vertex, if that is what they are, with a note if pairs may be meant otherwise."""
     pairs = graph.vertices
-    if not pairs or not all(isinstance(vertex, tuple) and len(vertex) == 2 for vertex in pairs):
+    are_pairs = {isinstance(vertex, tuple) and len(vertex) == 2 for vertex in pairs}
+    if are_pairs != {True}:
         return find_state_nodes(edges, graph) if layer == "layer" else {}
     if matches := [link.source[1] == link.attributes[layer] for link in graph.links if layer in link.attributes]:
         if any(matches):
@@ -135,7 +136,8 @@ def _roles(edges: Collector, links: list[Link], wanted: dict[str, Any]) -> dict[
         if name not in (role, *examples):
             hint = suggest(name, examples) if examples else "They have no attributes."
             raise ValueError(f"No edge has the attribute {name!r} to use as {role}. {hint}")
-    lacking = [role for role, name in wanted.items() if name not in examples]
+    found = {role: name for role, name in wanted.items() if name in examples}
+    lacking = wanted.keys() - found
     unused = [name for name in examples if name not in (*wanted.values(), "layer", "weight", "id", "key")]
     if "layer" in lacking and links:
         cure = f"If one of {unused} names the layer, pass it as layer=; otherwise pass layer=None."
@@ -145,4 +147,4 @@ def _roles(edges: Collector, links: list[Link], wanted: dict[str, Any]) -> dict[
         edges.note(f"the edge attributes {hinted} are not used.", "If they should be, use from_pandas with columns=.")
     if "weight" in lacking and (numeric := [name for name in unused if is_number(examples[name])]):
         edges.note(f"the edge attributes {numeric} are not used.", "If one holds weights, pass it as weight=.")
-    return {role: name for role, name in wanted.items() if role not in lacking}
+    return found

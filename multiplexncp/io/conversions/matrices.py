@@ -1,6 +1,7 @@
 """Networks from matrices that are already in memory: arrays, sparse arrays and labelled data frames."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ...support.display import first_few
 from ..collector import UNSAID, Collector
 from ..formats.adjacency import add_matrix, match_to_rows, unstack
 
-Axes = dict[Hashable, tuple[list[Any], list[Any]]]  # the labels of the rows and of the columns, by layer
+Axes = tuple[list[Any], list[Any]]  # the labels of the rows and of the columns
 
 
 def from_matrices(
@@ -33,7 +34,8 @@ def from_matrices(
     named = _by_layer(matrices, edges)
     entries = {name: _entries(name, matrix) for name, matrix in named.items()}
     axes = {name: own for name, matrix in named.items() if (own := _axes(name, matrix, edges))}
-    labels = _labels(axes, nodes, len(named), edges) or list(range(next(iter(entries.values())).shape[0]))
+    first, *_ = entries.values()
+    labels = _labels(axes, nodes, len(named), edges) or range(first.shape[0])
     edges.nodes.list_ids(labels)
     edges.layers.list_ids(named)
     everyone = edges.nodes.of(labels)
@@ -41,8 +43,10 @@ def from_matrices(
         rows, columns = map(edges.nodes.of, axes[name]) if name in axes else (everyone, everyone)
         add_matrix(edges, matrix, rows, columns, name)
     if lopsided := [name for name, shape in edges.shapes.items() if shape == "asymmetric"]:
-        fact = f"those of the layers {first_few(lopsided)} are not symmetric, and are read as undirected."
-        edges.note(fact, "Pass directed= to confirm or correct that.")
+        edges.note(
+            f"those of the layers {first_few(lopsided)} are not symmetric, and are read as undirected.",
+            "Pass directed= to confirm or correct that.",
+        )
     edges.directed = bool(edges.directed)
     return edges.network()
 
@@ -73,7 +77,7 @@ def _entries(name: Hashable, matrix: Any) -> sparse.coo_array:
         ) from None
 
 
-def _axes(name: Hashable, matrix: Any, edges: Collector) -> tuple[list[Any], list[Any]] | None:
+def _axes(name: Hashable, matrix: Any, edges: Collector) -> Axes | None:
     """The labels of a data frame's rows and columns, if it has any."""
     if not isinstance(matrix, pd.DataFrame):
         return None
@@ -82,15 +86,16 @@ def _axes(name: Hashable, matrix: Any, edges: Collector) -> tuple[list[Any], lis
     counted = [axis == list(range(len(axis))) for axis in (rows, columns)]
     if all(counted) and isinstance(matrix.columns, pd.RangeIndex):
         return None
-    if len(rows) == len(columns) and any(counted) and set(map(str, rows)).isdisjoint(map(str, columns)):
+    are_unlike = set(map(str, rows)).isdisjoint(map(str, columns))
+    if len(rows) == len(columns) and any(counted) and are_unlike:
         rows = columns = columns if counted[0] else rows
     return rows, match_to_rows(rows, columns, edges, f"layer {name!r}")
 
 
-def _labels(axes: Axes, nodes: Sequence[Hashable] | None, n_layers: int, edges: Collector) -> list[Any]:
+def _labels(axes: dict[Hashable, Axes], nodes: Sequence[Hashable] | None, n_layers: int, edges: Collector) -> list[Any]:
     """The labels of all the nodes. Where ``nodes`` renames those of the data frames, ``axes`` is emptied."""
-    every_axis = [axis for own in axes.values() for axis in own]
-    labels = list(dict.fromkeys(label for axis in every_axis for label in axis))
+    every_axis = list(chain(*axes.values()))
+    labels = list(dict.fromkeys(chain(*every_axis)))
     is_uniform = all(axis == labels for axis in every_axis)
     if nodes is not None:
         if not set(labels) <= set(nodes):

@@ -10,11 +10,24 @@ from scipy import sparse
 
 from ...support.display import first_few
 from ..collector import Collector
-from ..text.columns import has_ends, match_columns
-from ..text.fields import MISSING, Readings, Row, Table, is_comment, rows_of, tidy, to_number, without_comments
+from ..text.columns import names_ends
+from ..text.fields import (
+    MISSING,
+    NEARLY_HEAD,
+    Fields,
+    Readings,
+    Row,
+    Table,
+    is_comment,
+    numerals,
+    rows_of,
+    tidy,
+    to_number,
+    without_comments,
+)
 from ..text.file import TextFile
 
-TRUTHS = dict.fromkeys(["TRUE", "True", "true"], "1") | dict.fromkeys(["FALSE", "False", "false"], "0")
+TRUTHS = {"true": "1", "false": "0"}
 BLANKS = {"-", *MISSING}
 
 
@@ -23,7 +36,7 @@ class Grid(NamedTuple):
 
     delimiter: str | None
     skip: int  # the number of the last line before the entries
-    labels: list[str]  # of the columns
+    labels: Fields  # of the columns
     row_labels: bool = True  # whether each row begins with its own
 
 
@@ -37,18 +50,23 @@ def add_matrix(edges: Collector, matrix: Any, rows: np.ndarray, columns: np.ndar
     if matrix.dtype.kind == "c":
         raise ValueError(f"{edges.path}: layer {layer!r} has complex entries. Weights must be real numbers.")
     if matrix.shape != (len(rows), len(columns)):
-        cure = f"Give it a row and a column for each of the {len(rows)} nodes."
-        raise ValueError(f"{edges.path}: layer {layer!r} has shape {matrix.shape}. {cure}")
+        raise ValueError(
+            f"{edges.path}: layer {layer!r} has shape {matrix.shape}. "
+            f"Give it a row and a column for each of the {len(rows)} nodes."
+        )
     entries = sparse.coo_array(matrix, dtype=float)
     source = rows[entries.row]
     target = columns[entries.col]
     is_arc = False
     if edges.directed is None and np.isin(rows, columns).any() and (source != target).any():  # two modes have none
         square = sparse.csr_array((entries.data, (source, target)), shape=(len(edges.nodes),) * 2)
-        is_arc = abs(square - square.T).max() > 1e-9 * abs(square).max()
-        is_half = np.array_equal(rows, columns) and not (sparse.triu(entries, 1).nnz and sparse.tril(entries, -1).nnz)
+        asymmetry = abs(square - square.T).max()
+        is_arc = asymmetry > 1e-9 * abs(square).max()
+        sides = np.sign(entries.row - entries.col)
+        is_half = np.array_equal(rows, columns) and np.ptp(sides) < 2
         edges.shapes[layer] = "triangular" if is_half else "asymmetric" if is_arc else "symmetric"
-    edges.add_many([source, edges.layers[layer], target, edges.layers[layer]], entries.data, is_arc)
+    key = edges.layers[layer]
+    edges.add_many([source, key, target, key], entries.data, is_arc)
 
 
 def settle_direction(parts: Collection[Collector]) -> None:
@@ -71,8 +89,10 @@ def unstack(array: np.ndarray, usual: int, edges: Collector) -> list[np.ndarray]
     if len(square) > 1:
         symmetric = [stack for stack in square if np.allclose(stack, stack.swapaxes(1, 2), atol=0)]
         if len(symmetric) != 1:
-            fact = f"all three axes of the array are as long, and the {'last' if usual else 'first'} gave the layers."
-            edges.note(fact, "To choose another, give the layers as a list, or in MATLAB as a cell array.")
+            edges.note(
+                f"all three axes of the array are as long, and the {'last' if usual else 'first'} gave the layers.",
+                "To choose another, give the layers as a list, or in MATLAB as a cell array.",
+            )
         square = symmetric or square
     return list(square[0])
 
@@ -92,22 +112,26 @@ def find_grid(readings: Readings) -> Grid | None:
     return None
 
 
-def _column_labels(names: list[str], below: Table) -> list[str]:
+def _column_labels(names: Fields, below: Table) -> Fields:
     """The labels in a header, if the rows below it are those of a labelled matrix."""
     width = max(map(len, below))
-    row_labels = [tidy(fields[0]) for fields in below]
+    row_labels = [fields[0] for fields in below]
     distinct = set(row_labels)
     labels = names[1:] if width <= len(names) else names  # the corner may have no field
-    if len(labels) < 2 or not 1 < width <= len(labels) + 1 or len(distinct) <= len(below) / 2 or not _numeric(below, 1):
+    is_shaped = len(labels) > 1 and 1 < width <= len(labels) + 1
+    rows_differ = len(distinct) > len(below) / 2
+    if not (is_shaped and rows_differ and _numeric(below, 1)):
         return []
     if _entry(names[0]) is not None and len(labels) < 5:  # a few edges between numbered nodes look the same
         return []
     spellings = set(map(_without_r, labels))
     shared = sum(_without_r(label) in spellings for label in distinct)
-    if (shared == len(distinct) and len(below) >= min(len(labels), 900)) or shared > max(len(distinct) / 2, 4):
+    is_complete = len(below) >= min(len(labels), NEARLY_HEAD)
+    mostly_shared = shared > max(len(distinct) / 2, 4)
+    if mostly_shared or (is_complete and shared == len(distinct)):
         return labels
-    counted = row_labels in ([str(i + start) for i in range(len(below))] for start in (0, 1))
-    is_table = has_ends(match_columns(labels, {})) or (counted and not shared and len(labels) < 6)
+    is_indexed = row_labels in (numerals(len(below), 0), numerals(len(below)))  # by pandas or by R
+    is_table = names_ends(labels) or (is_indexed and not shared and len(labels) < 6)
     return labels if not names[0] and all(labels) and not is_table else []
 
 
@@ -116,16 +140,17 @@ def _without_row_labels(delimiter: str | None, line: int, table: Table) -> Grid 
     n = len(first)
     headed = None in map(_entry, first) or len(table) == n + 1 > 6
     body = table[headed:]
-    is_square = n > 2 and (len(body) == n or 900 < len(body) < n) and all(len(fields) == n for fields in body)
-    if not is_square or not _numeric(body, 0) or has_ends(match_columns(first, {})):
+    is_tall = len(body) == n or NEARLY_HEAD < len(body) < n
+    is_square = n > 2 and is_tall and set(map(len, body)) == {n}
+    if not is_square or not _numeric(body, 0) or names_ends(first):
         return None
     if n < 6 and any(_entry(fields[i]) != 0 for i, fields in enumerate(body)):
         return None
-    return Grid(delimiter, line - (not headed), first if headed else [str(i + 1) for i in range(n)], False)
+    return Grid(delimiter, line - (not headed), first if headed else numerals(n), False)
 
 
 def _entry(cell: str) -> float | None:
-    return to_number(TRUTHS.get(cell, cell))
+    return to_number(TRUTHS.get(cell.lower(), cell))
 
 
 def _numeric(table: Table, start: int) -> bool:
@@ -137,28 +162,30 @@ def _numeric(table: Table, start: int) -> bool:
 def add_grid(found: Iterable[Row], grid: Grid, edges: Collector, layer: str) -> None:
     """Add a matrix from its rows, matching rows with columns by label."""
     labels = list(map(tidy, grid.labels))
-    names: list[str] = []
+    names: Fields = []
     entries = []
     for line, cells in found:
         if line <= grid.skip or (is_comment(cells[0]) and cells[0] not in labels):
             continue
         name = tidy(cells.pop(0)) if grid.row_labels else "".join(labels[len(names) : len(names) + 1])
-        if len(cells) > len(labels) or (len(cells) < len(labels) and grid.delimiter is None):
+        n_lacking = len(labels) - len(cells)
+        if n_lacking < 0 or (n_lacking and grid.delimiter is None):
             raise edges.error(line, f"the row has {len(cells)} entries, not {len(labels)}. Give one for each column.")
-        for column, cell in enumerate(cells + [""] * (len(labels) - len(cells))):
-            if cell == "0" or (cell in BLANKS and _without_r(labels[column]) == _without_r(name)):
+        for column, cell in enumerate(cells + [""] * n_lacking):
+            is_blank_loop = cell in BLANKS and _without_r(labels[column]) == _without_r(name)
+            if cell == "0" or is_blank_loop:
                 continue
             place = f"line {line}, column {labels[column]!r}"
             if cell in MISSING:
                 edges.note("a cell has no value, and is no edge.", "Write 0 to confirm.", place)
-            elif weight := edges.weight(place, TRUTHS.get(cell, cell)):
+            elif weight := edges.weight(place, TRUTHS.get(cell.lower(), cell)):
                 entries.append((len(names), column, weight))
         names.append(name)
     if not grid.row_labels:
         edges.note("it was read as an adjacency matrix.", "If it lists edges, pass columns=[...].")
     labels = match_to_rows(names, labels, edges, f"layer {layer!r}")
-    row_of, column_of, weights = np.reshape(entries, (-1, 3)).T
-    matrix = sparse.coo_array((weights, np.array([row_of, column_of], int)), shape=(len(names), len(labels)))
+    *ends, weights = np.reshape(entries, (-1, 3)).T
+    matrix = sparse.coo_array((weights, np.array(ends, int)), shape=(len(names), len(labels)))
     add_matrix(edges, matrix, edges.nodes.of(names), edges.nodes.of(labels), layer)
 
 
@@ -171,19 +198,26 @@ def match_to_rows(rows: list[Any], columns: list[Any], edges: Collector, place: 
     """The columns' labels, spelt as the rows spell them, with notes on margins and on labels of one side only."""
     for axis in (rows, columns):
         if odd := [label for label, times in Counter(axis).items() if times > 1 or label == ""]:
-            cause = f"the label {odd[0]!r} is missing or repeated. Give each row, and each column, its own."
-            raise edges.error(place, cause)
+            raise edges.error(
+                place, f"the label {odd[0]!r} is missing or repeated. Give each row, and each column, its own."
+            )
     as_text = {str(label): label for label in rows}  # read_csv makes numbers of the index, but not of the header
     columns = [as_text.get(str(label), label) for label in columns]
     from_r = list(map({_without_r(label): label for label in rows}.get, map(_without_r, columns)))
     if set(columns) != set(rows) == set(from_r):
         columns = from_r
-        fact = "the columns are the rows' nodes, less the points and the V or X that R puts in a header."
-        edges.note(fact, "Spell them alike to confirm; if they are other nodes, rename them.", place)
+        edges.note(
+            "the columns are the rows' nodes, less the points and the V or X that R puts in a header.",
+            "Spell them alike to confirm; if they are other nodes, rename them.",
+            place,
+        )
     on_both = set(rows) & set(columns)
     for margin in on_both & {"Total", "Grand Total", "Sum", "All"} & set(rows[-1:]):
         edges.note(f"{margin!r} is read as a node.", "If its row and column hold sums, delete them.", place)
     if lone := [repr(label) for label in rows + columns if label not in on_both]:
-        fact = f"the labels {first_few(lone)} are those of a row or a column, but not both. Each is a node of its own."
-        edges.note(fact, "If rows and columns are the same nodes, spell them alike.", place)
+        edges.note(
+            f"the labels {first_few(lone)} are those of a row or a column, but not both. Each is a node of its own.",
+            "If rows and columns are the same nodes, spell them alike.",
+            place,
+        )
     return columns

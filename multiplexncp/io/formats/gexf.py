@@ -6,7 +6,7 @@ from typing import Any
 
 from ...networks.network import MARK
 from ..collector import Collector
-from ..graph import Graph, Link, add_graph
+from ..graph import Attributes, Graph, Link, add_graph
 from ..text import xml
 from ..text.file import TextFile
 
@@ -26,17 +26,16 @@ def read(file: TextFile, edges: Collector) -> None:
     links = []
     for edge, attributes in _described(root, "edge", edges):
         attributes = {RENAMED.get(name, name): value for name, value in attributes.items()}
+        is_arc = edge.get("type", usual) == "directed"
         for moment in _moments(edge, edges) or [{}]:
-            links.append(
-                Link(edge.get("source"), edge.get("target"), edge.get("type", usual) == "directed", attributes | moment)
-            )
+            links.append(Link(edge.get("source"), edge.get("target"), is_arc, attributes | moment))
     if any("weight" in link.attributes for link in links):
         for link in links:
             link.attributes.setdefault("weight", 1)  # the format's default, which Gephi does not write out
     add_graph(edges, Graph(vertices, links, root.findtext(f"meta[creator='{MARK}']/description")))
 
 
-def _described(root: Any, tag: str, edges: Collector) -> Iterator[tuple[Any, dict[str, Any]]]:
+def _described(root: Any, tag: str, edges: Collector) -> Iterator[tuple[Any, Attributes]]:
     """Each node, or each edge, with its attributes."""
     declared = xml.Declared(root.findall(f"graph/attributes[@class='{tag}']/attribute"), "title", "type")
     for element in root.iter(tag):
@@ -52,7 +51,7 @@ def _described(root: Any, tag: str, edges: Collector) -> Iterator[tuple[Any, dic
         yield element, declared.values(own + given)
 
 
-def _moments(edge: Any, edges: Collector) -> list[dict[str, Any]]:
+def _moments(edge: Any, edges: Collector) -> list[Attributes]:
     """With ``window``, each time at which an edge's weight is set, or else at which it comes."""
     starts = [_start(spell) for spell in edge.findall("spells/spell")]
     starts += re.findall(r"[\[,] *([^,\]]+)", edge.get("timestamps", ""))  # <[1, 2]>
@@ -62,8 +61,10 @@ def _moments(edge: Any, edges: Collector) -> list[dict[str, Any]]:
             edges.note("its edges change over time, and those times are not used.", "For layers in time, pass window=.")
         return []
     if any(each.get("end", each.get("intervals")) for each in edge.iter()):
-        fact = "an edge that lasts for a while counts only in the window in which it starts."
-        edges.note(fact, "To count it in others too, give it a timestamp in each.")
+        edges.note(
+            "an edge that lasts for a while counts only in the window in which it starts.",
+            "To count it in others too, give it a timestamp in each.",
+        )
     weights = filter(_start, edge.findall("attvalues/attvalue[@for='weight']"))
     return [{"time": _start(each), "weight": each.get("value")} for each in weights] or [{"time": at} for at in starts]
 

@@ -3,15 +3,15 @@
 import re
 
 from ..collector import Collector
-from ..graph import Graph, add_graph, links_of
+from ..graph import Graph, add_graph, flat, links_of
 from ..text.file import TextFile
 
 # A text in quotes, a comment, a number that lacks its point (1e-05), or what igraph writes for no finite number.
 UNUSUAL = r'("[^"]*")|#.*|(?<=\s)(?:([+-]?\d+)([eE][+-]?\d+)\b|([+-]?Inf|NaN)\b)'
 
 
-def recognises(file: TextFile) -> bool:
-    return file.suffix == ".gml" or bool(re.search(r"(?m)^[ \t]*graph\s*\[\s", file.opening))
+def recognises(file: TextFile) -> object:
+    return file.name.endswith(".gml") or re.search(r"(?m)^[ \t]*graph\s*\[\s", file.opening)
 
 
 def read(file: TextFile, edges: Collector) -> None:
@@ -27,7 +27,7 @@ def read(file: TextFile, edges: Collector) -> None:
         raise file.unreadable("GML", error) from None
     links = []
     for link in links_of(graph):
-        attributes = {name: value for name, value in link.attributes.items() if not isinstance(value, dict)}
+        attributes = flat(link.attributes)
         directed = attributes.pop("is_directed", graph.graph.get("is_directed"))
         if isinstance(attributes.get("value"), int | float) and "value" not in edges.named.values():  # as Gephi writes
             attributes["value" if {"weight", "Weight"} & attributes.keys() else "weight"] = attributes.pop("value")

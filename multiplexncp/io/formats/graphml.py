@@ -6,7 +6,7 @@ from typing import Any
 
 from ...networks.network import MARK
 from ..collector import Collector
-from ..graph import Graph, Link, add_graph
+from ..graph import Attributes, Graph, Link, add_graph
 from ..text import xml
 from ..text.file import TextFile
 
@@ -28,7 +28,8 @@ def read(file: TextFile, edges: Collector) -> None:
                 Link(edge.get("source"), edge.get("target"), is_arc, {"id": edge.get("id"), **own, **attributes})
             )
     ids = [str(link.attributes["id"]) for link in links]
-    if len(set(ids)) < len(ids) or not all(re.search(r"\d", each) for each in ids):  # NetworkX writes keys as ids
+    numbered = {each for each in ids if re.search(r"\d", each)}
+    if len(numbered) < len(ids):  # ids that repeat, or are words, are the keys of a multigraph from NetworkX
         for link in links:
             link.attributes.setdefault("key", link.attributes["id"] or 0)
     if root.findall(".//hyperedge"):
@@ -38,7 +39,7 @@ def read(file: TextFile, edges: Collector) -> None:
     add_graph(edges, Graph(vertices, links, manifest))
 
 
-def _described(root: Any, tag: str, elements: Any) -> Iterator[tuple[Any, dict[str, Any]]]:
+def _described(root: Any, tag: str, elements: Any) -> Iterator[tuple[Any, Attributes]]:
     """Each of some elements of one kind, with its attributes. Of yEd's drawings only the label counts."""
     keys = [key for key in root.findall("key") if key.get("for", "all") in (tag, "all")]
     declared = xml.Declared(keys, "attr.name", "attr.type")

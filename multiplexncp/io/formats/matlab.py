@@ -1,10 +1,8 @@
 """MATLAB files. SciPy opens those up to version 7, and h5py those of version 7.3."""
 
-import io
 import re
 import struct
 import zlib
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,9 +11,11 @@ from scipy import sparse
 
 from ...support.checks import choice
 from ..collector import Collector
-from ..text.fields import plain, typed
-from ..text.file import TextFile, TooLarge, check_size
+from ..text.fields import numerals, plain, typed
+from ..text.file import TextFile, TooLarge
 from .adjacency import add_matrix, unstack
+
+Named = dict[str, Any]  # variables, or matrices, by name
 
 MAX_EMPTY_ROWS = 3 * 10**6  # a sparse matrix declares its rows at no cost, but each of them costs memory here
 COMPRESSED = 15
@@ -23,18 +23,18 @@ PIECE = 2**13  # bytes to unpack at once
 NAMING = r"(name|label|title|node|id|^layer)s?$"  # how the name of a variable ends that labels the nodes or the layers
 
 
-def recognises(file: TextFile) -> bool:
+def recognises(file: TextFile) -> object:
     """Whether the file has MATLAB's header, or is a binary ``.mat`` file of version 4, which has none."""
-    is_old = file.suffix == ".mat" and file.start[:4].count(0) > 1 and b"\0\0\0" in file.start[:20]
-    return is_old or bool(re.match(rb"(?s)MATLAB .{119}(IM|MI)", file.start))
+    is_old = file.name.endswith(".mat") and b"\0\0\0" in file.start[:20]
+    return is_old or re.match(rb"(?s)MATLAB .{119}(IM|MI)", file.start)
 
 
 def read(file: TextFile, edges: Collector) -> None:
     """Add a layer for each matrix of a cell array or a stack, or else for each square matrix in the file."""
     variables = _load(file)
     layers = _choose(edges, variables)
-    n = next(iter(layers.values())).shape[0]
-    ids = list(map(str, range(1, n + 1)))
+    first, *_ = layers.values()
+    ids = numerals(first.shape[0])
     everyone = edges.nodes.of(ids)
     for name, matrix in layers.items():
         add_matrix(edges, matrix, everyone, everyone, name)
@@ -47,13 +47,18 @@ def read(file: TextFile, edges: Collector) -> None:
         columns = {name: vectors.pop(name) for name in own}
         naming = [name for name in own if name in texts and re.search(NAMING, plain(name))]
         labels = next((columns.pop(name) for name in naming if len(set(columns[name])) == len(own_ids)), None)
+        if labels and not hint and len(layers) == len(ids):
+            edges.note(
+                f"{naming[0]!r} names the nodes, though there are as many layers.",
+                "To name those, call it layer_names.",
+            )
         if own:
             keys.list_ids(own_ids, {name: typed(column) for name, column in columns.items()}, labels)
     if unused := [name for name in texts if name in vectors]:
         edges.note(f"the texts in {unused} are not used.", "To name the layers, call them layer_names.")
 
 
-def _choose(edges: Collector, variables: dict[str, Any]) -> dict[str, Any]:
+def _choose(edges: Collector, variables: Named) -> Named:
     """The matrices that are the layers, by name."""
     if edges.variable is not None:
         variables = {choice("variable", edges.variable, variables): variables[edges.variable]}
@@ -64,7 +69,7 @@ def _choose(edges: Collector, variables: dict[str, Any]) -> dict[str, Any]:
     for name, matrices in stacks.items():
         if single:
             edges.note(f"{name!r} was read, and not {list(single)}.", "Pass variable= to confirm or correct that.")
-        return {str(k): matrix for k, matrix in enumerate(matrices, 1)}
+        return dict(zip(numerals(len(matrices)), matrices))
     if not single:
         raise ValueError(f"{edges.path} has no square matrix among {list(variables)}. Save a cell for each layer.")
     if len(single) > 1:
@@ -94,17 +99,17 @@ def _vector(value: Any) -> list[str]:
     return value if isinstance(value, list) and all(isinstance(item, str) for item in value) else []
 
 
-def _load(file: TextFile) -> dict[str, Any]:
+def _load(file: TextFile) -> Named:
     """The variables. A cell array becomes a list, and each field of a struct a variable of its own."""
     from scipy.io import matlab
 
     content = file.content()
     try:
-        if matlab.matfile_version(io.BytesIO(content))[0] == 2:
-            variables = _load_hdf5(file.path, content)
+        if matlab.matfile_version(content)[0] == 2:
+            variables = _load_hdf5(file, content)
         else:
-            _check_unpacked(file.path, content)
-            loaded = matlab.loadmat(io.BytesIO(content))
+            _check_unpacked(file, content.getbuffer())
+            loaded = matlab.loadmat(content)
             variables = {name: _from_scipy(value) for name, value in loaded.items() if not name.startswith("__")}
     except TooLarge:
         raise
@@ -142,10 +147,10 @@ def _checked(matrix: Any) -> Any:
     return matrix
 
 
-def _check_unpacked(path: Path, content: bytes) -> None:
+def _check_unpacked(file: TextFile, content: memoryview) -> None:
     """Measure the compressed variables of a version 7 file, without keeping them."""
-    tag = {b"IM": "<II", b"MI": ">II"}.get(content[126:128])  # a variable's kind and length
-    rest = memoryview(content)[128:]
+    tag = {b"IM": "<II", b"MI": ">II"}.get(file.start[126:128])  # a variable's kind and length
+    rest = content[128:]
     total = 0
     while tag and len(rest) >= 8:
         kind, length = struct.unpack_from(tag, rest)
@@ -153,16 +158,16 @@ def _check_unpacked(path: Path, content: bytes) -> None:
         unpacker = zlib.decompressobj()
         for start in range(0, len(packed), PIECE):
             total += len(unpacker.decompress(packed[start : start + PIECE]))
-            check_size(path, total, matrix=True)
+            file.check_size(total, matrix=True)
         rest = rest[8 + length :]
 
 
-def _load_hdf5(path: Path, content: bytes) -> dict[str, Any]:
+def _load_hdf5(file: TextFile, content: Any) -> Named:
     import h5py
 
     total = 0
 
-    def members(group: Any) -> dict[str, Any]:
+    def members(group: Any) -> Named:
         if not all(isinstance(group.get(name, getlink=True), h5py.HardLink) for name in group):
             raise ValueError("it links to data elsewhere")
         return {name: group[name] for name in group if not name.startswith("#")}
@@ -172,7 +177,7 @@ def _load_hdf5(path: Path, content: bytes) -> dict[str, Any]:
         if item.external or item.is_virtual:
             raise ValueError("it keeps data in other files")
         total += max(item.nbytes, 256)
-        check_size(path, total, matrix=True)
+        file.check_size(total, matrix=True)
         return item[()]
 
     def value(item: Any) -> Any:
@@ -192,5 +197,5 @@ def _load_hdf5(path: Path, content: bytes) -> dict[str, Any]:
             return texts[0] if len(texts) == 1 else texts
         return data.T
 
-    with h5py.File(io.BytesIO(content)) as root:
+    with h5py.File(content) as root:
         return value(root)

@@ -16,7 +16,7 @@ HEADING = rf"\s*#\s*({SECTIONS})((?:\s+(?:multiplex|multilayer|[\d.]+))?)[\s,]*$
 def recognises(file: TextFile) -> bool:
     """Whether the file has multinet's extension or its headings."""
     headings = [line for _, line in file.head if re.match(HEADING, line) and not line.startswith("# ")]
-    return file.suffix == ".mpx" or len(headings) > 1
+    return file.name.endswith(".mpx") or len(headings) > 1
 
 
 def read(file: TextFile, edges: Collector) -> None:

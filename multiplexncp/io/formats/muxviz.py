@@ -5,29 +5,28 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..collector import Collector
-from ..text.fields import Line, Row, is_comment, located, split
+from ..collector import ROLES, Collector
+from ..text.fields import HEAD, Line, Row, is_comment, located, split
 from ..text.file import TextFile, stem
-from ..text.headerless import EXTENDED
 from . import edge_table, side_tables
 
 FILE_NAME = re.compile(r".*\.[A-Za-z]+$")
 
 
-def recognises(file: TextFile) -> bool:
+def recognises(file: TextFile) -> object:
     found = [fields for _, fields in _entries(file, file.head)]
     is_shaped = found and all(len(fields) <= 3 and FILE_NAME.match(fields[0]) for fields in found)
-    return bool(is_shaped and ("config" in file.path.name.lower() or _locate(file.path, found[0][0])))
+    return is_shaped and ("config" in file.name or _locate(file.path, found[0][0]))
 
 
 def _entries(file: TextFile, lines: Iterable[Line]) -> list[Row]:
     """The fields of a config's lines. One that is called a config may have a title, or tabs or commas."""
     kept = [(n, line) for n, line in lines if not is_comment(line) and line.strip(";,\t -=")]
-    called = "config" in file.path.name.lower()
+    called = "config" in file.name
     for delimiter in ";\t," if called else ";":
         found = [(n, split(line, delimiter) or [""]) for n, line in kept]
         start = next((k for k, (_, fields) in enumerate(found[:5]) if called and _locate(file.path, fields[0])), None)
-        if (start is not None or delimiter == ";") and all(delimiter in line for _, line in kept[start:1000]):
+        if (start is not None or delimiter == ";") and all(delimiter in line for _, line in kept[start:HEAD]):
             is_title = not any(FILE_NAME.match(fields[0]) for _, fields in found[: start or 0])
             return found[start:] if is_title else found
     return []
@@ -45,7 +44,7 @@ def read(file: TextFile, edges: Collector) -> None:
     entries = _entries(file, file.lines())
     names = []
     for line, fields in entries:
-        edge_file, second, layout, *_ = *fields, "", ""
+        edge_file, second, layout, *_ = fields + ["", ""]
         listed = TextFile(locate(edge_file), file.encoding)
         if re.match(r"\s*.*\bnodeLabel\b", listed.opening):
             raise edges.error(line, f"{edge_file} lists nodes. Give the edge file first, and the layout last.")
@@ -55,9 +54,10 @@ def read(file: TextFile, edges: Collector) -> None:
             edges.note("only the first layout file is used.", "Give a node the same id in every layer.", line)
         name = second or stem(listed.path)
         edges.columns = ["source", "target", "weight"]
-        if len(entries) == 1 and (second.lower().endswith(".txt") or _locate(file.path, second)):
+        names_a_file = second.lower().endswith(".txt") or _locate(file.path, second)
+        if len(entries) == 1 and names_a_file:
             layers = locate(second)
-            edges.columns = EXTENDED
+            edges.columns = ROLES
         elif name in names and second:
             edges.note(f"{name!r} is named again, and is one layer.", "Rename it if not.", line)
         elif name in names:

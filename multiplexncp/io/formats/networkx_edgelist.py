@@ -11,22 +11,21 @@ from ..text.file import TextFile
 WITH_DICT = re.compile(r"^([^{]+)([ \t,;|])(\{(?:'.*)?\})\s*$")
 
 
-def recognises(file: TextFile) -> bool:
+def recognises(file: TextFile) -> object:
     first = next((line for _, line in file.head if not is_comment(line)), "")
-    return bool(WITH_DICT.match(first))
+    return WITH_DICT.match(first)
 
 
 def read(file: TextFile, edges: Collector) -> None:
     links = []
-    for number, line in file.lines():
-        if re.match(REMARK, line):
-            continue
+    for number, line in file.lines(REMARK):
         try:
             ends, delimiter, written = WITH_DICT.findall(line)[0]
             source, target = split(ends, delimiter.strip(" ") or None)
             attributes = {**literal_eval(re.sub(r"(?<=: )np\.\w+(?=\()", "", written))}  # np.float64(2.0) is (2.0)
-        except (IndexError, ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-            cause = "the row is not two nodes and a dict of plain values. Save nx.to_pandas_edgelist(graph) as CSV."
-            raise edges.error(number, cause) from None
+        except Exception:  # literal_eval raises errors of every type
+            raise edges.error(
+                number, "the row is not two nodes and a dict of plain values. Save nx.to_pandas_edgelist(graph) as CSV."
+            ) from None
         links.append(Link(source, target, False, attributes, number))
     add_links(edges, links, find_roles(edges, links))

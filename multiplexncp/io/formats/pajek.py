@@ -7,7 +7,7 @@ from itertools import count
 import pandas as pd
 
 from ..collector import Collector
-from ..text.fields import Line, Row, is_comment, is_number, split, typed
+from ..text.fields import Line, Row, is_comment, is_number, numerals, split, typed
 from ..text.file import TextFile
 
 MAX_VERTICES = 10**8
@@ -41,7 +41,8 @@ def read(file: TextFile, edges: Collector) -> None:
             edges.note("a second network begins. Only the first was read.", "Give each a file of its own.", number)
             break
         if name == "vertices" and previous in OF_VERTICES:  # it only counts their values
-            name, rest = previous, title
+            name = previous
+            rest = title
         if name == "vertices":
             vertices.read(number, rest, lines)
         elif name in OF_VERTICES[:2]:
@@ -56,9 +57,10 @@ def read(file: TextFile, edges: Collector) -> None:
             _add_links(edges, name, relation, lines, vertices)
         elif name not in ("", "network", *OF_VERTICES):
             raise edges.error(number, f"the section *{name} cannot be read. Export arcs, edges or intra links.")
-        previous, title = name, rest
+        previous = name
+        title = rest
     vertices.attach(pd.DataFrame(attributes))
-    edges.layers.list_ids(relations, names=list(relations.values()))
+    edges.layers.list_ids(relations, names=[*relations.values()])
     if is_infomap and edges.directed is None:
         _guess_direction(edges)
 
@@ -88,8 +90,9 @@ class _Vertices:
     def read(self, number: int, rest: str, lines: list[Line]) -> None:
         counts = re.fullmatch(r"(\d{1,18})?(?: (\d{1,9})\b)?( .*)?", rest)
         if not counts or int(counts[1] or 0) > MAX_VERTICES:
-            cause = f"*Vertices needs a count within the limit of {MAX_VERTICES:,}, not {rest[:30]!r}."
-            raise self.edges.error(number, cause)
+            raise self.edges.error(
+                number, f"*Vertices needs a count within the limit of {MAX_VERTICES:,}, not {rest[:30]!r}."
+            )
         self.count, self.first_mode = map(int, counts.groups(0)[:2])
         for number, (own, *fields) in _rows(lines, vertex=True):
             if self.rows.setdefault(own, fields) != fields:
@@ -99,26 +102,27 @@ class _Vertices:
 
     def find(self, number: int, end: str) -> str:
         """The id of a vertex that is given by its id or its label."""
-        if end in self.rows or not end or (end.isdecimal() and len(end) < 19 and int(end) <= self.count):
+        is_counted = end.isdecimal() and float(end) <= self.count
+        if is_counted or end in self.rows or not end:
             return end
         if self.ids.get(end) == "":
             raise self.edges.error(number, f"several vertices are called {end!r}. Give the number of one.")
         if end not in self.ids and self.count and not self.is_infomap:
-            cause = f"{end!r} is not one of the {self.count} vertices. Correct it, or the count."
-            raise self.edges.error(number, cause)
+            raise self.edges.error(
+                number, f"{end!r} is not one of the {self.count} vertices. Correct it, or the count."
+            )
         return self.ids.get(end, end)
 
     def attach(self, attributes: pd.DataFrame) -> None:
         """List them as the network's nodes, with their positions and these attributes."""
         if not self.rows:
             if not self.is_infomap and self.count <= MOST_NAMED:
-                self.edges.nodes.of(map(str, range(1, self.count + 1)))
+                self.edges.nodes.of(numerals(self.count))
             return self.edges.nodes.list_ids(attributes.index, attributes)
-        labels, x, y = map(list, zip(*([*fields, "", "", ""][:3] for fields in self.rows.values())))
+        labels, x, y = zip(*([*fields, "", "", ""][:3] for fields in self.rows.values()))
         is_spread = len(set(zip(x, y))) > 1  # NetworkX writes 0 0 where it has no positions
-        positions = (
-            {"x": typed(x), "y": typed(y)} if is_spread and not self.is_infomap and all(map(is_number, x + y)) else {}
-        )
+        has_positions = is_spread and not self.is_infomap and all(map(is_number, x + y))
+        positions = {"x": typed(x), "y": typed(y)} if has_positions else {}
         self.edges.nodes.list_ids(self.rows, pd.DataFrame(positions, self.rows).assign(**attributes), labels)
 
 
@@ -157,11 +161,13 @@ def _matrix_rows(edges: Collector, lines: list[Line], vertices: _Vertices) -> It
     entries = 0
     for number, fields in _rows(lines):
         width = max(vertices.count - first_mode, 0) or len(fields)
-        if entries % width + len(fields) > width and len(fields) % width:
+        overruns = entries % width + len(fields) > width
+        if overruns and len(fields) % width:
             raise edges.error(number, f"a row of the matrix needs {width} entries. Correct it, or the count.")
         for k, cell in enumerate(fields, entries):
             if cell != "0":
-                yield number, [str(k // width + 1), str(first_mode + k % width + 1), cell]
+                row, column = divmod(k, width)
+                yield number, [str(row + 1), str(first_mode + column + 1), cell]
         entries += len(fields)
     needed = (first_mode or vertices.count) * (vertices.count - first_mode)
     if needed and entries != needed:

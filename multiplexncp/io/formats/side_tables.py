@@ -5,25 +5,32 @@ from pathlib import Path
 
 from ..collector import Collector
 from ..keys import Keys
-from ..text.fields import DELIMITERS, Line, bad_row, is_comment, is_number, plain, rows_of, split, typed
+from ..text.fields import COMMENT, DELIMITERS, Fields, Line, bad_row, is_number, plain, rows_of, split, typed
 from ..text.file import TextFile
+
+Sides = list[Path | None]  # the table of nodes and that of layers
 
 IDS = ["id", "index", "node", "layer", "vertex", "actor"]  # names of the column that edges refer to
 OURS = {
     **{name: name for name in [*IDS, "label", "longitude", "latitude"]},
-    **dict.fromkeys(["nodeid", "layerid"], "id"),
-    **dict.fromkeys(["name", "nodelabel", "layerlabel"], "label"),
-    **dict.fromkeys(["long", "lon", "lng"], "longitude"),
+    "nodeid": "id",
+    "layerid": "id",
+    "name": "label",
+    "nodelabel": "label",
+    "layerlabel": "label",
+    "long": "longitude",
+    "lon": "longitude",
+    "lng": "longitude",
     "lat": "latitude",
 }
 
 
-def beside(path: Path, given: list[Path | None]) -> list[Path | None]:
+def beside(file: TextFile, given: Sides) -> Sides:
     """The given tables, or else for ``X.edges`` or ``X_multiplex.edges`` those called ``X_nodes.txt`` and so on."""
-    stem = re.fullmatch(r"((.*?)(_multiplex)?)\.edges(\.gz)?", path.name.casefold())
+    stem = re.fullmatch(r"((.*?)(_multiplex)?)\.edges", file.name)
     if not stem:
         return given
-    present = {each.name.casefold().removesuffix(".gz"): each for each in path.parent.iterdir()}
+    present = {each.name.lower().removesuffix(".gz"): each for each in file.path.parent.iterdir()}
     found = []
     for table, kinds in zip(given, (["nodes", "layout"], ["layers"])):
         near = [present.get(f"{start}_{kind}.txt") for start in stem.group(1, 2) for kind in kinds]
@@ -31,7 +38,7 @@ def beside(path: Path, given: list[Path | None]) -> list[Path | None]:
     return found
 
 
-def attach(edges: Collector, files: list[Path | None], encoding: str | None) -> None:
+def attach(edges: Collector, files: Sides, encoding: str | None) -> None:
     """Give the nodes and the layers the labels and attributes in these two files, where there is one."""
     for keys, path in zip((edges.nodes, edges.layers), files):
         if path:
@@ -40,7 +47,7 @@ def attach(edges: Collector, files: list[Path | None], encoding: str | None) -> 
 
 def _table_lines(file: TextFile) -> list[Line]:
     """The lines from the header on, less comments. The header itself may be one."""
-    lines = [(number, line) for number, line in file.lines() if not is_comment(line)]
+    lines = list(file.lines(COMMENT))
     if not lines:
         raise ValueError(f"{file.path} is empty. Give it a row for each id, or remove it.")
     for k, (_, line) in enumerate(lines[:20]):  # skip any title
@@ -48,15 +55,13 @@ def _table_lines(file: TextFile) -> list[Line]:
             return lines[k:]
     start, line = lines[0]
     delimiter = _delimiter(line)
-    first = split(line, delimiter)
-    if {*IDS, "label"} & set(_header(first)):
-        return lines
+    width = len(split(line, delimiter))
     for number, line in reversed(file.head):
         bare = line.lstrip("#%/ \t")
         known = [name in (*IDS, "label") for name in _header(split(bare, delimiter))]
-        fits = len(known) == len(first) or all(known) or (delimiter and len(known) > len(first))
-        if number < start and any(known) and fits:
-            return [(number, bare), *lines]
+        has_width = len(known) >= width if delimiter else len(known) == width
+        if number <= start and any(known) and (has_width or all(known)):
+            return lines if number == start else [(number, bare), *lines]
     return lines
 
 
@@ -64,7 +69,7 @@ def _delimiter(line: str) -> str | None:
     return next((each for each in DELIMITERS if len(split(line, each)) > 1), None)
 
 
-def _header(fields: list[str]) -> list[str]:
+def _header(fields: Fields) -> Fields:
     """The names of the columns, with ours in place of nodeID, nodeLabel, lat and the like."""
     prefix = r"^(node|layer)(?=[A-Z_]|(?i: ?(id|label|name)|lat|long?)$)[_ ]?(?P<first>.)"
     header = [re.sub(prefix, lambda found: found["first"].lower(), name) for name in fields]
@@ -91,11 +96,15 @@ def _read_labels(file: TextFile, keys: Keys) -> None:
     for number, fields in found:
         extra = len(fields) - len(header)
         if extra > 0 and "label" in header and delimiter is None:  # the label holds spaces
-            label = slice(header.index("label"), header.index("label") + extra + 1)
+            start = header.index("label")
+            label = slice(start, start + extra + 1)
             fields[label] = [" ".join(fields[label])]
         elif extra > 0:
-            cure = "Quote any value that holds the separator."
-            raise bad_row(file.path, number, f"the row has {len(fields)} fields, not {len(header)}. {cure}")
+            raise bad_row(
+                file.path,
+                number,
+                f"the row has {len(fields)} fields, not {len(header)}. Quote any value that holds the separator.",
+            )
         fields += [""] * -extra
     columns = {name: [fields[i] for _, fields in found] for i, name in enumerate(header) if i != key and name}
     labels = columns.pop("label", None)

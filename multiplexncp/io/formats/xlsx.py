@@ -1,6 +1,5 @@
 """Workbooks: a sheet of edges, or an adjacency matrix on each sheet."""
 
-import io
 import re
 import warnings
 import zipfile
@@ -10,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from ..collector import Collector
-from ..text.fields import Row, trimmed
-from ..text.file import TextFile, check_size
+from ..text.fields import HEAD, Row, trimmed
+from ..text.file import TextFile
 from ..text.layout import find_header, find_layout
 from .adjacency import add_grid, find_grid
 from .edge_table import add_rows
@@ -28,7 +27,7 @@ def recognises(file: TextFile) -> bool:
 def read(file: TextFile, edges: Collector) -> None:
     """Add the first sheet that has a header, or else each that is a matrix, or else the first with any rows."""
     sheets = _sheets(file)
-    heads: dict[str, Any] = {title: {",": rows[:1000]} for title, rows in sheets.items()}
+    heads: dict[str, Any] = {title: {",": rows[:HEAD]} for title, rows in sheets.items()}
     grids = {title: grid for title in sheets if not edges.columns and (grid := find_grid(heads[title]))}
     headed = [title for title in sheets if title not in grids and find_header(heads[title], edges.named)]
     if grids and not headed:
@@ -40,16 +39,17 @@ def read(file: TextFile, edges: Collector) -> None:
         return
     title, *others = [*headed, *grids] or list(sheets) or [""]
     if others:
-        cure = "Put all edges on one sheet, with a layer column."
-        edges.note(f"only the sheet {title!r} was read, not {others}.", cure)
+        edges.note(
+            f"only the sheet {title!r} was read, not {others}.", "Put all edges on one sheet, with a layer column."
+        )
     found = sheets.get(title, [])
     if not headed and not edges.columns:
         _check_cells(edges, found, range(5))
-    later = (",".join(fields) for _, fields in found[1000::100])
-    layout = find_layout(edges, {",": found[:1000]}, later)
+    later = (",".join(fields) for _, fields in found[HEAD::100])
+    layout = find_layout(edges, {",": found[:HEAD]}, later)
     found = [(line, fields) for line, fields in found if line > layout.skip and not re.match(r"[#%]( |$)", fields[0])]
     _check_cells(edges, found, layout.places.values())
-    add_rows(found, layout, edges, "1")
+    add_rows(found, layout, edges)
 
 
 def _check_cells(edges: Collector, rows: list[Row], used: Collection[int]) -> None:
@@ -65,13 +65,13 @@ def _sheets(file: TextFile) -> dict[str, list[Row]]:
 
     try:
         with zipfile.ZipFile(file.path) as archive:
-            check_size(file.path, sum(part.file_size for part in archive.infolist()))
+            file.check_size(sum(part.file_size for part in archive.infolist()))
             xml = b"".join(archive.read(name) for name in archive.namelist() if name.endswith(".xml"))
         is_stale = b'fullCalcOnLoad="1"' in xml
         filled = map(bytes.decode, set(re.findall(FILLED, xml)))  # columns that only have a format are never visited
         width = max(map(openpyxl.utils.column_index_from_string, filled), default=None)
         with warnings.catch_warnings(action="ignore"):  # of styles, which do not matter
-            load = partial(openpyxl.load_workbook, io.BytesIO(file.content()), read_only=True)
+            load = partial(openpyxl.load_workbook, file.content(), read_only=True)
             formulas = set()  # a cell's repr gives its sheet and its place
             for sheet in load().worksheets if re.search(rb"<(\w+:)?f[ >]", xml) else []:
                 formulas |= {repr(cell) for row in _cells(sheet, width) for cell in row if cell.data_type == "f"}

@@ -4,9 +4,11 @@ import re
 
 WESTERN = "cp1252"
 # How words in other code pages for Latin letters look when they are read as Western, where no Western word looks so:
-# £ukasz for Łukasz, Dvoøák for Dvořák, Yýlmaz for Yılmaz, MŸller for Müller. Among equals, the first wins.
+# £ukasz for Łukasz, Dvoøák for Dvořák, Erdõs for Erdős, Yýlmaz for Yılmaz, MŸller for Müller.
+# Among equals, the first wins.
 TELLTALES = {
-    "cp1250": r"[£³¹¥¼¾¯][a-zó]|[a-zó]{2}[³¹¾]|[a-z]¿|ì[a-z]|ø[aáí]|[aeo]ø|è[aeiouáí]|^È[aeí]|[a-z]iæ$|ñsk|œ[ćæclnw]",
+    "cp1250": r"[£³¹¥¼¾¯][a-zó]|[a-zó]{2}[³¹¾]|[a-z]¿|ì[a-z]|ø[aáí]|[aeo]ø|è[aeiouáí]|^È[aeí]|[a-z]iæ$|ñsk|œ[ćæclnw]|"
+    r"õs?$|([Ss]z|[Gg]y)[õû]",
     "iso8859_2": r"[£³][a-z]|[a-z]{2}³|[a-z][±¶©®¹]+[a-z]|^[¦©®][a-z]|ì[a-z]|ø[aáí]|[aeo]ø|è[aeiouáí]|[a-z]iæ$",
     "cp1254": r"^Ý|ý.*ý|[a-z]ý[lmnrzkþð]|[a-zü]þ|^Þ[ae]|[oaý]ð(an|lu|da)",
     "mac_roman": r"[a-z][ŽŸŠ]|^[A-Z][ŽŸŠ][a-z]|[a-z][‡ˆ‰‹§][a-z]",

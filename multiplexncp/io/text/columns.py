@@ -6,7 +6,9 @@ from typing import Any
 
 from ...support import checks
 from ..collector import Collector
-from .fields import ARCS, DATE, WAYS, is_time, plain
+from .fields import ARCS, DATE, NEARLY_HEAD, WAYS, Fields, is_time, plain
+
+Places = dict[str, int]  # the position of the column that has each role
 
 # Names are compared in lower case, without spaces or punctuation. Earlier ones win, and a
 # name that stands twice, as in "layer node node weight", fills two roles.
@@ -34,7 +36,7 @@ HINTS = {
 }
 
 
-def match_columns(header: Sequence[Any], named: Mapping[str, Any]) -> dict[str, int]:
+def match_columns(header: Sequence[Any], named: Mapping[str, Any]) -> Places:
     """The position of each role that the header has, under the caller's name for it or a usual one."""
     firsts = [re.sub(r"\.1$", "", str(name)) for name in header]  # pandas renames a second "node" to "node.1"
     names = [plain(first if first in header else name) for first, name in zip(firsts, header)]
@@ -62,7 +64,11 @@ def has_ends(roles: Iterable[str]) -> bool:
     return {"source", "target"} <= set(roles)
 
 
-def find_columns(edges: Collector, header: Sequence[Any], sample: Sequence[Sequence[Any]] = ()) -> dict[str, int]:
+def names_ends(header: Fields) -> bool:
+    return has_ends(match_columns(header, {}))
+
+
+def find_columns(edges: Collector, header: Sequence[Any], sample: Sequence[Sequence[Any]] = ()) -> Places:
     """As ``match_columns``, but what is missing is an error, and what is doubtful or left over gets a note.
 
     ``sample`` holds the first rows, which show whether a column gives directions or times.
@@ -90,7 +96,8 @@ def find_columns(edges: Collector, header: Sequence[Any], sample: Sequence[Seque
         found["time"] = times[0]
     times_to_layers(edges, found)
     edges.unused = [name for i, name in enumerate(header) if i not in found.values() and str(name).strip()]
-    _note_unused(edges, found, [header[i] for i in times if len(set(values[i])) > 1 or len(values[i]) > 900])
+    varying = [header[i] for i in times if len(set(values[i])) > 1 or len(values[i]) > NEARLY_HEAD]
+    _note_unused(edges, found, varying)
 
     ends = {role: header[i] for role, i in found.items() if role not in named and _marks_a_layer(header[i], values[i])}
     if len(ends) == 2:
@@ -102,7 +109,7 @@ def find_columns(edges: Collector, header: Sequence[Any], sample: Sequence[Seque
     return found
 
 
-def times_to_layers(edges: Collector, places: dict[str, int]) -> None:
+def times_to_layers(edges: Collector, places: Places) -> None:
     """Until windows gather them, each time is a layer."""
     if "time" in places:
         places["layer"] = places.pop("time")
@@ -112,7 +119,7 @@ def times_to_layers(edges: Collector, places: dict[str, int]) -> None:
         )
 
 
-def _note_unused(edges: Collector, found: dict[str, int], times: list[Any]) -> None:
+def _note_unused(edges: Collector, found: Places, times: list[Any]) -> None:
     """One note on the roles that no column has, and on the unused columns that might have had one."""
     settled = found | edges.named
     fact = cure = ""
@@ -135,25 +142,26 @@ def hinting(names: Iterable[Any], settled: Iterable[str]) -> list[Any]:
     return [name for name in names if any(re.search(hint, plain(name)) for hint in hints)]
 
 
-def _gives_direction(name: Any, values: list[str]) -> bool:
+def _gives_direction(name: Any, values: Fields) -> bool:
     """Whether a column is like Gephi's Type, or says yes and no under the name "directed"."""
     words = ARCS if plain(name) in ("directed", "isdirected") else WAYS
     known = [value for value in values if value in words]
-    return len(known) >= len(values) / 2 and bool(set(known) - {"mutual"}) and "layer" not in plain(name)
+    are_most = len(known) >= len(values) / 2
+    return are_most and not set(known) <= {"mutual"} and "layer" not in plain(name)
 
 
-def _gives_times(name: Any, values: list[str]) -> bool:
+def _gives_times(name: Any, values: Fields) -> bool:
     """Whether a column holds dates, or else numbers under a name such as "timestamp"."""
     if re.fullmatch(TIMES, plain(name)):
         return any(is_time(value) or re.search(r"\d{4}", value) for value in values)
     return bool(values) and all(re.match(DATE, value) for value in values)
 
 
-def _marks_a_layer(name: Any, values: list[str]) -> bool:
+def _marks_a_layer(name: Any, values: Fields) -> bool:
     """Whether a column could be named after one layer, and say yes or no for each edge."""
     return bool(re.fullmatch("layer[12ab]", plain(name))) and set(values) <= {*ARCS, "na"}
 
 
-def _values(sample: Sequence[Sequence[Any]], place: int) -> list[str]:
+def _values(sample: Sequence[Sequence[Any]], place: int) -> Fields:
     cells = (str(row[place]).strip().casefold() for row in sample if place < len(row))
     return [cell for cell in cells if cell not in ("", "nan", "nat", "none", "<na>")]

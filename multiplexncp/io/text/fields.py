@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
+HEAD = 1000  # rows from which a format, a layout and the roles of columns are told
+NEARLY_HEAD = 900  # a table with so many rows in the head may go on beyond it
+MOST_QUOTED = 50  # lines of one field, after which its closing quote must be missing
 DELIMITERS = ["\t", ";", ",", "|", None]  # None stands for runs of white space
-COMMENT = ("#", "%", "//", "```")
+COMMENT = r"\s*(#|%|//|```)"
 REMARK = r"\s*(#|%|//)(\s|$)"  # a comment that cannot be a label
 MISSING = {"", "NA", "N/A", "n/a", "#N/A"}
 WAYS = {"directed": True, "undirected": False, "mutual": False}
@@ -19,10 +22,12 @@ ARCS |= dict.fromkeys(["false", "f", "no", "n", "0", "0.0"], False)
 DATE = r"\d{4}[-/]\d\d|\d\d?[./]\d\d?[./]\d\d|\d\d?:\d\d"  # how a date, or a time of day, begins
 Place = int | str  # a line number, or a description where there are no lines
 Line = tuple[int, str]  # a line with its number
-Row = tuple[int, list[str]]  # a line number and the line's fields
-Table = list[list[str]]  # the fields of some rows
+Fields = list[str]  # of a row, or of a column
+Row = tuple[int, Fields]  # with the number of its line
+Table = list[Fields]
 Readings = dict[str | None, list[Row]]  # the first rows of a file, as split by each possible delimiter
 
+is_comment = re.compile(COMMENT).match
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
@@ -36,15 +41,11 @@ def bad_row(path: object, line: Place, cause: str) -> ValueError:
     return ValueError(f"{located(path, line)}: {cause}")
 
 
-def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT)
-
-
 def without_comments(found: list[Row]) -> list[Row]:
     return [row for row in found if not is_comment(row[1][0])]
 
 
-def split(line: str, delimiter: str | None) -> list[str]:
+def split(line: str, delimiter: str | None) -> Fields:
     """The fields of one line, without quotes, surrounding spaces or empty fields at the end."""
     if '"' not in line:
         fields = line.split(delimiter)
@@ -55,7 +56,7 @@ def split(line: str, delimiter: str | None) -> list[str]:
     return trimmed(fields)
 
 
-def trimmed(fields: list[str]) -> list[str]:
+def trimmed(fields: Fields) -> Fields:
     fields = [field.strip() for field in fields]
     while fields and not fields[-1]:
         fields.pop()
@@ -65,17 +66,18 @@ def trimmed(fields: list[str]) -> list[str]:
 def rows_of(path: object, lines: Iterable[Line], delimiter: str | None) -> Iterator[Row]:
     """The fields of each line. A quoted field may run over several lines."""
     # A field's quotes, with an empty group in place of the closing one if there is none.
-    quoted = re.compile(rf'(?:^|(?<={re.escape(delimiter or "")})) *"[^"]*(?:""[^"]*)*(?:"|()\Z)')
+    quoted = re.compile(rf'(?:^|(?<=[{delimiter}])) *"[^"]*(?:""[^"]*)*(?:"|()\Z)')
     lines = iter(lines)
     for number, line in lines:
         while delimiter and '"' in line and any(field[1] is not None for field in quoted.finditer(line)):
             more = next(lines, None)
-            if more is None or more[0] > number + 50:
+            if more is None or more[0] > number + MOST_QUOTED:
                 raise bad_row(path, number, "a quotation mark opens a field and is never closed. Close or remove it.")
             line += "\n" + more[1]
         if len(line) > csv.field_size_limit() and '"' in line:
-            cause = f"a line with quotes is longer than the limit of {csv.field_size_limit():,} characters."
-            raise bad_row(path, number, cause)
+            raise bad_row(
+                path, number, f"a line with quotes is longer than the limit of {csv.field_size_limit():,} characters."
+            )
         if fields := split(line, delimiter):
             yield number, fields
 
@@ -87,7 +89,7 @@ def plain(name: Any) -> str:
 
 def tidy(label: str) -> str:
     """One spelling for labels that look the same: composed accents and ordinary spaces."""
-    return label if label.isascii() else unicodedata.normalize("NFC", label).replace("\xa0", " ")
+    return unicodedata.normalize("NFC", label).replace("\xa0", " ")
 
 
 def to_number(text: str) -> float | None:
@@ -106,6 +108,11 @@ def to_number(text: str) -> float | None:
         return None
 
 
+def numerals(n: int, start: int = 1) -> list[str]:
+    """The labels of ``n`` things that are only counted."""
+    return list(map(str, range(start, start + n)))
+
+
 def is_number(text: str) -> bool:
     return to_number(text) is not None
 
@@ -120,7 +127,7 @@ def is_unix_time(number: float) -> bool:
     return 3e8 < number < 3e9 or 3e11 < number < 3e12
 
 
-def typed(values: list[str]) -> Any:
+def typed(values: Any) -> Any:
     """An attribute's values as numbers if all are (and none, like 007, is a code), otherwise as text."""
     numbers = [math.nan if value in MISSING else to_number(value) for value in values]
     if None in numbers or any(re.fullmatch(r"0\d\d+", value) for value in values):

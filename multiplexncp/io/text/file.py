@@ -1,12 +1,13 @@
 """From bytes to lines: compression, encodings, line ends, and the limits on size."""
 
 import gzip
-import io
+import json
 import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from io import BytesIO
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from typing import Any
 from ...support.checks import suggest
 from ...support.notes import note
 from . import code_pages
-from .fields import DELIMITERS, Line, Readings, bad_row, is_comment, split, tidy
+from .fields import DELIMITERS, HEAD, Line, Readings, bad_row, is_comment, split, tidy
 
 MAX_BYTES = 8 * 2**30  # of a file, once unpacked
 MAX_EXPANSION = 200  # from packed to unpacked, for files that unpack to more than the next two sizes
@@ -22,7 +23,6 @@ SMALL = 2**26
 SMALL_MATRIX = 2**30  # the zeros of a dense matrix pack a thousandfold
 MAX_LINE = 1_000_000
 BLOCK = 2**21
-BYTE_ORDER_MARKS = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 
 
 class TooLarge(ValueError):
@@ -32,16 +32,6 @@ class TooLarge(ValueError):
 def stem(path: Path) -> str:
     """A file's name without its extension, and without ``.gz``."""
     return tidy(re.sub(r"(?i)(\.[a-z][a-z0-9]*)?(\.gz)?$", "", path.name, count=1)) or path.name
-
-
-def check_size(path: Path, unpacked: int, matrix: bool = False) -> None:
-    """Refuse a file that unpacks to this many bytes, if that is beyond the limits."""
-    allowed = max(SMALL_MATRIX if matrix else SMALL, MAX_EXPANSION * path.stat().st_size)
-    if unpacked > min(allowed, MAX_BYTES):
-        raise TooLarge(
-            f"{path} is too large: the limit is {MAX_BYTES >> 30} GiB, and {MAX_EXPANSION} times the size of a "
-            "compressed file. If it is a real network, unpack it or split it first."
-        )
 
 
 class TextFile:
@@ -54,46 +44,53 @@ class TextFile:
             raise FileNotFoundError(f"There is no file {path}. {hint}")
         self.path = path
         self.encoding = encoding
-        self.suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+        self.name = path.name.lower().removesuffix(".gz")
         self.code_page = ""  # of what is not UTF-8, once some has been met
         with path.open("rb") as file:
             is_packed = file.read(2) == b"\x1f\x8b"
         self.opener: Any = gzip.open if is_packed else open
-        check_size(path, path.stat().st_size)
+        self.check_size(path.stat().st_size)
         try:
             with self.opener(path, "rb") as file:
                 self.start = file.read(4096)
                 while is_packed and (block := file.read(BLOCK)):
-                    check_size(path, file.tell(), matrix=3 * block.count(b"0") > len(block) > 1000 * block.count(b"\n"))
+                    is_matrix = 3 * block.count(b"0") > len(block) > 1000 * block.count(b"\n")  # long rows of zeros
+                    self.check_size(file.tell(), is_matrix)
         except (gzip.BadGzipFile, EOFError, zlib.error) as error:
             raise self.unreadable("text", f"it is a damaged gzip file: {error}") from None
+
+    def check_size(self, unpacked: int, matrix: bool = False) -> None:
+        """Refuse the file if it unpacks to this many bytes, and that is beyond the limits."""
+        allowed = max(SMALL_MATRIX if matrix else SMALL, MAX_EXPANSION * self.path.stat().st_size)
+        if unpacked > min(allowed, MAX_BYTES):
+            raise TooLarge(
+                f"{self.path} is too large: the limit is {MAX_BYTES >> 30} GiB, and {MAX_EXPANSION} times the size of "
+                "a compressed file. If it is a real network, unpack it or split it first."
+            )
 
     def unreadable(self, kind: str, cause: object) -> ValueError:
         """The error for a file that begins as one of this kind does, but is none."""
         return ValueError(f"{self.path} cannot be read as {kind} ({cause}). Export it again, or save its edges as CSV.")
 
     def _codec(self) -> str:
-        for mark, codec in BYTE_ORDER_MARKS.items():
-            if self.start.startswith(mark):
-                return codec
+        unicode = json.detect_encoding(self.start)  # by a byte order mark, or by the zeros in the first character
+        has_zeros = self.start.count(0) > len(self.start) / 5
+        if unicode in ("utf-16", "utf-32") or (has_zeros and "16" in unicode):
+            return unicode
         if self.encoding:
             return self.encoding
-        even_zeros = self.start[::2].count(0)
-        odd_zeros = self.start[1::2].count(0)
-        if abs(even_zeros - odd_zeros) > len(self.start) / 5:
-            return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
         if len(re.findall(rb"[\x01-\x08\x0e-\x19]", self.start)) > len(self.start) / 50:
             raise ValueError(f"{self.path} is neither text nor an xlsx workbook. Save the network as CSV or xlsx.")
         declared = re.match(rb"""(?i)\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", self.start)
         return declared[1].decode() if declared else "utf-8"
 
-    def content(self) -> bytes:
+    def content(self) -> BytesIO:
         """All the bytes, unpacked."""
         with self.opener(self.path, "rb") as file:
-            return file.read()
+            return BytesIO(file.read())
 
     @contextmanager
-    def _decoded(self, newline: str | None = None) -> Iterator[io.TextIOWrapper]:
+    def _decoded(self, newline: str | None = None) -> Iterator[Any]:
         try:
             codec = self._codec()
             errors = "surrogateescape" if codec == "utf-8" and not self.encoding else "strict"
@@ -125,8 +122,11 @@ class TextFile:
                 block += file.readline(MAX_LINE + 1).removesuffix("\n") + "\n"
                 for place in range(0, len(block), MAX_LINE // 2):  # a line that is too long covers one of these
                     if block.find("\n", place) - block.rfind("\n", 0, place) > MAX_LINE + 1:
-                        cause = f"the line is longer than the limit of {MAX_LINE:,} characters. Give each edge its own."
-                        raise bad_row(self.path, line + block.count("\n", 0, place), cause)
+                        raise bad_row(
+                            self.path,
+                            line + block.count("\n", 0, place),
+                            f"the line is longer than the limit of {MAX_LINE:,} characters. Give each edge its own.",
+                        )
                 yield line, self._repair(block)
                 line += block.count("\n")
 
@@ -135,17 +135,22 @@ class TextFile:
         if not block.isascii() and code_pages.STRAY_BYTE.search(block):
             if not self.code_page:
                 self.code_page = code_pages.guess(block)
-                fact = f"it is not UTF-8, so code page {self.code_page.removeprefix('cp')} was assumed."
-                note(self.path, fact, "If labels look wrong, pass encoding=.")
+                note(
+                    self.path,
+                    f"it is not UTF-8, so code page {self.code_page.removeprefix('cp')} was assumed.",
+                    "If labels look wrong, pass encoding=.",
+                )
             block = code_pages.decode(block, self.code_page)
         return block.replace("\ufeff", "").replace("\0", "").replace("\x1a", "")
 
-    def lines(self) -> Iterator[Line]:
-        """The lines that are not blank, with their numbers."""
+    def lines(self, comment: str = "") -> Iterator[Line]:
+        """The lines that are not blank, with their numbers, less any that begin with the pattern ``comment``."""
         for first, block in self.blocks():
-            yield from numbered(first, block)
+            for number, line in numbered(first, block):
+                if not (comment and re.match(comment, line)):
+                    yield number, line
 
-    def sections(self, heading: str) -> list[tuple[int, str, str, list[Line]]]:
+    def sections(self, heading: str) -> list[Any]:
         """The line number, the name and the rest of each heading, as this pattern finds them, and the lines below."""
         sections: list[Any] = [(0, "", "", [])]
         for number, line in self.lines():
@@ -171,7 +176,7 @@ class TextFile:
             if not is_comment(line):
                 break
             del remarks[40:-40]
-        return remarks + list(islice(lines, 1000 - len(remarks)))
+        return remarks + list(islice(lines, HEAD - len(remarks)))
 
     @cached_property
     def readings(self) -> Readings:

@@ -1,23 +1,24 @@
 """Works out how an edge table is laid out, from its first rows."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
+from statistics import mode
 from typing import Any, NamedTuple
 
 from ...networks.assembly import EmptyNetwork
 from ...support.checks import choice
 from ..collector import Collector
-from .columns import NAMES, find_columns, has_ends, match_columns, times_to_layers
-from .fields import Readings, Row, Table, is_comment, is_number, split, without_comments
+from .columns import NAMES, Places, find_columns, has_ends, match_columns, times_to_layers
+from .fields import Fields, Readings, Row, Table, is_comment, is_number, numerals, split, without_comments
 from .headerless import COMUNE, guess_order
 
 
 class Layout(NamedTuple):
     delimiter: str | None
-    places: dict[str, int]  # of each role
+    places: Places
     width: int  # the most fields that a row may have
     skip: int  # the number of the last line before the data
-    header: list[str] | None = None
+    header: Fields | None = None
+    layer: str = "1"  # of the edges, if no column gives one
 
 
 def find_layout(edges: Collector, readings: Readings, later: Iterable[str]) -> Layout:
@@ -30,7 +31,7 @@ def find_layout(edges: Collector, readings: Readings, later: Iterable[str]) -> L
     if not rows:
         raise EmptyNetwork(f"{edges.path} has no edges, so the network is empty. Check that the export worked.")
     table = [fields for _, fields in rows]
-    width = Counter(map(len, table)).most_common(1)[0][0]
+    width = mode(map(len, table))
     if edges.named:
         find_columns(edges, next(fields for fields in table if len(fields) == width))  # says which is missing
     start = _first_edge(table, width)
@@ -46,7 +47,7 @@ def find_layout(edges: Collector, readings: Readings, later: Iterable[str]) -> L
             find_columns(edges, titles[-1] if titles else table[0])  # asks for the columns by name
         if width == 3 and len({fields[-1] for fields in table}) == 1:  # a first layer may fill all these rows
             table += filter(None, (split(line, delimiter) for line in later if not is_comment(line)))
-        order = guess_order(edges, table)
+        order = guess_order(edges, table, width)
     elif isinstance(order, str):
         order = order.replace(",", " ").split()
     places = {choice("An entry of columns", role, [*NAMES, "skip"]): i for i, role in enumerate(order)}
@@ -75,7 +76,9 @@ def find_header(readings: Readings, named: Mapping[str, Any]) -> tuple[Any, ...]
                 continue
             below = [each for _, each in without_comments(rows[k + 1 :])]
             # "Flights from Rome to Oslo" is a title, and "i j 1" is an edge.
-            misfit = below and len(found) < len(fields) and abs(len(below[0]) - len(fields)) > (len(found) > 2)
+            gap = abs(len(below[0]) - len(fields)) if below else 0
+            slack = len(found) > 2
+            misfit = len(found) < len(fields) and gap > slack
             is_prose = misfit and (commented or delimiter is None)
             is_letters = len(fields[found["source"]]) == 1 and len(found) < 3 and not named
             if not is_prose and not is_letters:
@@ -84,8 +87,9 @@ def find_header(readings: Readings, named: Mapping[str, Any]) -> tuple[Any, ...]
     return best
 
 
-def _from_header(edges: Collector, delimiter: str | None, line: int, header: list[str], below: Table) -> Layout:
-    is_from_r = below and all(len(row) == len(header) + 1 and row[0] == str(k) for k, row in enumerate(below, 1))
+def _from_header(edges: Collector, delimiter: str | None, line: int, header: Fields, below: Table) -> Layout:
+    is_short = set(map(len, below)) == {len(header) + 1}
+    is_from_r = is_short and [row[0] for row in below] == numerals(len(below))
     names = ["", *header] if is_from_r else header  # R writes row numbers, and no name above them
     places = find_columns(edges, names, [fields for fields in below if fields != header])
     return Layout(delimiter, places, len(names), line, header)
@@ -101,9 +105,10 @@ def _first_edge(table: Table, width: int) -> int:
 
 def _evenness(rows: list[Row]) -> tuple[int, int]:
     """The shares of rows that a delimiter splits, and that it splits into numbers, each to the nearest half."""
-    divided = [fields for _, fields in rows[:100] if len(fields) > 1]
+    first = rows[:100]
+    divided = [fields for _, fields in first if len(fields) > 1]
     numeric = sum(all(" " not in field and is_number(field) for field in fields) for fields in divided)
-    halves = 2 / max(len(rows[:100]), 1)
+    halves = 2 / max(len(first), 1)
     return round(len(divided) * halves), round(numeric * halves)
 
 
@@ -112,5 +117,6 @@ def _looks_like_names(table: Table) -> bool:
     first, *rest = table
     if not rest or any(map(is_number, first)):
         return False
-    over_numbers = any(all(is_number(row[i]) for row in rest if i < len(row)) for i in range(len(first)))
+    columns = ([row[i] for row in rest if i < len(row)] for i in range(len(first)))
+    over_numbers = any(all(map(is_number, column)) for column in columns)
     return over_numbers or all(map(set(first).isdisjoint, rest))

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from typing import Any
-from xml.etree.ElementTree import Element
 
 from .file import TextFile
 
@@ -14,7 +13,7 @@ TYPES: dict[Any, Any] = {
 START = r"(?s)\s*(<[?!].*)?<(\w+:)?"  # what stands before the name of the root element
 
 
-def parse(file: TextFile, kind: str) -> Element:
+def parse(file: TextFile, kind: str) -> Any:
     """The root element. Tags lose their namespaces, so that every version of a format reads alike."""
     from defusedxml.ElementTree import fromstring
 
@@ -30,7 +29,7 @@ def parse(file: TextFile, kind: str) -> Element:
 class Declared:
     """The attributes that a file declares for nodes or for edges. ``name`` and ``kind`` say where it puts those."""
 
-    def __init__(self, keys: list[Element], name: str, kind: str) -> None:
+    def __init__(self, keys: Any, name: str, kind: str) -> None:
         self.keys: dict[Any, Any] = {key.get("id"): (key.get(name), TYPES.get(key.get(kind))) for key in keys}
         self.defaults = [(key.get("id"), key.findtext("default")) for key in keys if key.findtext("default")]
 

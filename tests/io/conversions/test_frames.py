@@ -20,7 +20,7 @@ def test_data_frames_follow_the_same_rules():
     for row, cause in {(True, 1, "x"): "True or False", ("a", "", "x"): "has no target"}.items():
         with pytest.raises(ValueError, match=cause):
             mx.from_pandas([row])
-    with pytest.raises(ValueError, match="must be a number"):
+    with pytest.raises(ValueError, match="row 0: the weight .* is not a number"):
         mx.from_pandas(pd.DataFrame({"from": "a", "to": "b", "layer": "x", "weight": pd.to_timedelta([1], "s")}))
 
 

@@ -40,7 +40,8 @@ def test_matlab_opens_no_other_file(tmp_path):
 
 
 def test_names_go_to_what_they_name(tmp_path):
-    assert mx.read(CASES / "player_names.mat").state_nodes[:2] == [("ash", "1"), ("ash", "2")]
+    with saying("'player_names' names the nodes.*as many layers.*layer_names"):
+        assert mx.read(CASES / "player_names.mat").state_nodes[:2] == [("ash", "1"), ("ash", "2")]
     assert mx.read(CASES / "layer_colors.mat").layers["layer_colors"].to_dict() == {"1": "red", "2": "blue"}
     stack = np.stack([1 - np.eye(3)] * 2, axis=2)
     texts = np.array(["bus", "rail"], object)

@@ -22,6 +22,8 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
         ("cp1252", "Bjørn Liège Muñoz"),
         ("cp1252", "Sœur £5 m³"),
         ("cp1250", "Dvořák Černý přítel"),
+        ("cp1250", "Erdős Szűcs Győző"),
+        ("cp1252", "Camões Tõnu Simões"),
         ("cp1250", "Łódź Gdańsk Wrocław"),
         ("cp1250", "Petrović Kovačević šef"),
         ("iso8859_2", "Śląsk Bąk Paweł"),

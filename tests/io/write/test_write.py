@@ -157,6 +157,13 @@ def test_an_edge_table_that_travels_alone(aucs, tmp_path):
         assert listed(mx.read((tmp_path / "net.csv").rename(tmp_path / "sent.csv"))) == listed(aucs)
 
 
+def test_an_edge_table_that_a_spreadsheet_saved_with_decimal_commas(tmp_path):
+    path = tmp_path / "net.csv"
+    mx.write(mx.from_pandas([("a", "b", "x", 1.5)]), path)
+    path.write_text(path.read_text("utf-8").replace(",", ";").replace(".", ","), "utf-8")
+    assert listed(mx.read(path)) == "a-b x 1.5"
+
+
 def test_refusals_leave_nothing_behind(aucs, cover, tmp_path):
     (tmp_path / "mine.nodes.csv").write_text("my,table\n")
     small = mx.from_pandas([("a", "b\x01", "x")])
