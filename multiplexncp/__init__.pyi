@@ -3,8 +3,8 @@ from . import datasets as datasets
 from . import plot as plot
 from . import textbook as textbook
 from .groups.cover import cover as cover
-from .groups.seed_expansion import communities_of as communities_of
-from .groups.seed_expansion import community_of as community_of
+from .groups.community_of import communities_of as communities_of
+from .groups.community_of import community_of as community_of
 from .io.conversions.frames import from_pandas as from_pandas
 from .io.conversions.graphs import from_igraph as from_igraph
 from .io.conversions.graphs import from_networkx as from_networkx

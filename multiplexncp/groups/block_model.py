@@ -24,7 +24,8 @@ from .multiplex import NONE, Multiplex, renumbered
 
 TRUST = 0.5  # the chance that the first messages give to the start
 FIRST_HAZARD = 0.2  # minus the log of the persistence at the start
-MOST_ROUNDS = 24
+ROUNDS = 24  # at most; a large network gets half, and a large patch a quarter
+LARGE_PATCH = 25_000  # edge ends
 SETTLED = 0.003  # the fit ends once the noise and the persistence move less, and a smaller share changes group
 IDLE = 0.95  # a layer whose noise rises past this is taken to be all noise, which it would only creep towards
 EDGES_A_CALL = 1_000_000  # between returns to Python, so that Ctrl-C is seen
@@ -56,13 +57,14 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
     coupling = _Coupling(network, chains)
     beliefs = _first_beliefs(network, chains, start)
     desk = kernel.new_desk(chains, start.max() + 1)
+    n_free = len(beliefs.awake) - network.is_patch  # the rest of the network keeps its group
     n_calls = network.adjacency.nnz // EDGES_A_CALL + 1
-    bounds = np.linspace(0, len(beliefs.awake), n_calls + 1).astype(int)
+    bounds = np.linspace(0, n_free, n_calls + 1).astype(int)
 
     noise = network.escape(start).clip(0.3, 0.999)  # a start overfits, and so understates the noise
     hazard = np.full(network.n_layers, FIRST_HAZARD)
     is_last = False
-    for step in range(MOST_ROUNDS // 2 if network.is_large else MOST_ROUNDS):
+    for step in range(_most_rounds(network)):
         if step < 2 or step % 6 == 5 or is_last:  # otherwise only the chains that have news
             beliefs.awake[:] = True
         model = Parameters(noise, coupling.keep(hazard), _sizes(network, beliefs, ordinal, family))
@@ -92,6 +94,12 @@ def chain_of(network: Multiplex, family: np.ndarray) -> np.ndarray:
     return renumbered(network.node * (family.max() + 1) + family[network.layer])
 
 
+def _most_rounds(network: Multiplex) -> int:
+    if network.is_patch and network.adjacency.nnz > LARGE_PATCH:
+        return ROUNDS // 4
+    return ROUNDS // 2 if network.is_large else ROUNDS
+
+
 def _chains(network: Multiplex, ordinal: bool, family: np.ndarray) -> Chains:
     chain = chain_of(network, family)
     first = np.r_[0, np.cumsum(np.bincount(chain))]
@@ -106,6 +114,8 @@ def _first_beliefs(network: Multiplex, chains: Chains, start: np.ndarray) -> Bel
     groups["group"] = NONE
     groups["group"][:, 0] = start
     groups["chance"][:, 0] = TRUST * has_group
+    if network.is_patch:
+        groups["chance"][network.first[-2] :, 0] = 0.999
     inbox = groups.view(np.int64).take(network.edges.column, axis=0).view(SLOT)  # as integers, the copy is faster
     groups["chance"][:, 0] = 0.999 * has_group  # not 1, which would keep the first messages from being replaced
     volume = network.by_group_and_layer(start, network.strength * groups["chance"][:, 0])[:-1]
@@ -132,8 +142,9 @@ def _sizes(network: Multiplex, beliefs: Beliefs, ordinal: bool, family: np.ndarr
 
 def _new_noise(network: Multiplex, beliefs: Beliefs, noise: np.ndarray, hurry: bool) -> np.ndarray:
     """By layer, the share of the edges that are put down to noise. A thin layer leans on the others' mean."""
-    usual = beliefs.noise.sum() / network.totals.sum()
-    new = ((network.by_layer(beliefs.noise) + 2 * usual) / (network.totals + 2)).clip(0.01, 0.999)
+    totals = network.by_layer(network.strength * (beliefs.noise > 0))  # without the node that a patch holds fixed
+    usual = beliefs.noise.sum() / totals.sum()
+    new = ((network.by_layer(beliefs.noise) + 2 * usual) / (totals + 2)).clip(0.01, 0.999)
     if not hurry:
         return new
     step = (logit(new) - logit(noise)) * (1 + 2 * new**2)  # plain steps are the shorter, the weaker the signal is

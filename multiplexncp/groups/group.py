@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -71,8 +72,16 @@ class Group(Community):
         } | ({"its other copies": "; ".join(away[:3]) + "; ..." * (len(away) > 3)} if away else {})
 
 
-def standing(prepared: Prepared, members: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+class Standing(NamedTuple):
     """A set's strength by layer, how much of it stays inside and how surprising that is; and its evidence."""
+
+    strength: np.ndarray
+    kept: np.ndarray
+    surprise: np.ndarray
+    evidence: float
+
+
+def standing(prepared: Prepared, members: np.ndarray) -> Standing:
     network = prepared.network
     layer = network.layer[members]
     strength = np.bincount(layer, network.strength[members], network.n_layers)
@@ -82,7 +91,7 @@ def standing(prepared: Prepared, members: np.ndarray) -> tuple[np.ndarray, np.nd
     n_copies = len(ranges(network.first, nodes))
     ways = significance.choices(np.array([len(nodes), network.n_nodes - len(nodes)]))
     ways += significance.choices(np.array([len(members), n_copies - len(members)]))
-    return strength, kept, surprise, float(surprise.sum() / prepared.dispersion / max(ways, 1))
+    return Standing(strength, kept, surprise, float(surprise.sum() / prepared.dispersion / max(ways, 1)))
 
 
 def group_from(

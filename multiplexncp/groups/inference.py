@@ -28,25 +28,29 @@ class Candidate(NamedTuple):
         return scale.restored(network, self.fit.partition, self.start)
 
 
-def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1) -> Membership:
-    """The groups of a multiplex. It has none if they do not stand out from the null model."""
+def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1, start: np.ndarray | None = None) -> Membership:
+    """The groups of a multiplex, from its own ``starts`` or from this one. It has none if they could be luck."""
     if not network.adjacency.nnz:
         return Membership.empty(network, coupling == "ordinal")
     random = np.random.default_rng(rng)
-    start, family = starts.by_family(network, random, n_jobs)
+    family = np.zeros(network.n_layers, np.int64)
+    widths = []
+    if start is None:
+        start, family = starts.by_family(network, random, n_jobs)
+        widths = _widths(network.n_layers)
     if coupling == "auto" and np.diff(network.first).max() <= 2:  # two copies have no order to speak of
         coupling = "categorical"
 
     if coupling == "categorical":
         best = Candidate(fit(network, start, False, family), start)
     else:
-        categorical, best = _under_both_couplings(network, start, family, random, n_jobs)
+        categorical, best = _under_both_couplings(network, start, family, widths, random, n_jobs)
         if coupling == "auto":
             best = _likelier(network, categorical, best)
 
     main = commonest(network.node, start)[network.node]
     is_evident = best.fit.evidence > MISFIT * network.totals.sum() / 2
-    if not is_evident and not significance.stands_out(network, main, random):
+    if not (is_evident or network.is_patch or significance.stands_out(network, main, random)):
         return Membership.empty(network, coupling == "ordinal")
     final = _with_events(network, best, random)
     if coupling == "auto" and final is not best and not best.fit.ordinal:  # the events may show an order
@@ -67,10 +71,14 @@ def _likelier(network: Multiplex, categorical: Candidate, ordinal: Candidate) ->
 
 
 def _under_both_couplings(
-    network: Multiplex, start: np.ndarray, family: np.ndarray, random: np.random.Generator, n_jobs: int
+    network: Multiplex,
+    start: np.ndarray,
+    family: np.ndarray,
+    widths: list[int],
+    random: np.random.Generator,
+    n_jobs: int,
 ) -> tuple[Candidate, Candidate]:
     """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows."""
-    widths = _widths(network.n_layers)
     generators = random.spawn(len(widths))
 
     def from_windows(step: int, _: object = None) -> Fit:
@@ -79,7 +87,8 @@ def _under_both_couplings(
     with workers(n_jobs) as begin:
         waits = [begin(partial(from_windows, 0))] if widths else []
         categorical = fit(network, start, False, family)
-        best = Candidate(fit(network, categorical.partition, True), start)
+        head_start = start if network.is_patch else categorical.partition  # a patch has too few rounds to be fair
+        best = Candidate(fit(network, head_start, True), start)
         for step in range(len(widths)):
             rival = from_windows(step) if step else waits[0]()
             finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)

@@ -29,10 +29,14 @@ class Membership:
     second_chance: np.ndarray
 
     @classmethod
-    def empty(cls, network: Multiplex, ordinal: bool) -> "Membership":
-        none = np.full((len(network), 1), NONE)
-        zeros = np.zeros(none.shape)
-        return cls(network, ordinal, None, none, zeros, zeros, none[:, 0], zeros[:, 0])
+    def certain(cls, network: Multiplex, partition: np.ndarray, ordinal: bool = False) -> "Membership":
+        """A partition that needs no model."""
+        ones = np.ones((len(network), 1))
+        return cls(network, ordinal, None, partition[:, None], ones, ones, np.full(len(network), NONE), ones[:, 0])
+
+    @classmethod
+    def empty(cls, network: Multiplex, ordinal: bool = False) -> "Membership":
+        return cls.certain(network, np.full(len(network), NONE), ordinal)
 
     @property
     def partition(self) -> np.ndarray:
@@ -61,7 +65,7 @@ class Membership:
 
     def members_of(self, *groups: int) -> tuple[np.ndarray, np.ndarray]:
         """The state nodes of some groups, rising, and their probabilities."""
-        entries = ranges(self.members.indptr, np.array(groups))
+        entries = ranges(self.members.indptr, np.array(groups, np.int64))
         states, first = np.unique(self.members.indices[entries], return_index=True)
         return states.astype(np.int64), self.members.data[entries[first]]
 
@@ -69,6 +73,16 @@ class Membership:
         """The probability that each state node is in another group than the copy that it follows."""
         is_shared = (self.groups[states, :, None] == self.groups[others, None, :]).any(axis=2)
         return (1 - (self.same[states] * is_shared).sum(axis=1)).clip(0, 1)
+
+    def without_rest(self, inner: Multiplex) -> "Membership":
+        """That of a patch, without its last node and the groups which that is in."""
+        n = len(inner)
+        number = np.arange(self.n_groups)
+        number[np.isin(number, self.partition[n:])] = NONE
+        groups = relabelled(self.groups[:n], number)
+        second = relabelled(self.second[:n], number)
+        tables = groups, self.chance[:n], self.same[:n], second, self.second_chance[:n]
+        return Membership(inner, self.ordinal, None, *tables).by_size()
 
     def tighter(self) -> "Membership":
         """Each group in its parts. A member's probability stays that of the whole group."""

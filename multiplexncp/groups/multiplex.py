@@ -31,6 +31,7 @@ class Multiplex:
     layer: np.ndarray
     n_layers: int
     full_strength: np.ndarray  # if this is a part of a network, with the edges that leave it
+    is_patch: bool = False  # whether it surrounds one seed. Its last node then stands for the rest of the network
 
     def __len__(self) -> int:
         return len(self.node)
@@ -41,7 +42,7 @@ class Multiplex:
 
     @property
     def is_large(self) -> bool:
-        return self.adjacency.nnz > LARGE
+        return self.is_patch or self.adjacency.nnz > LARGE
 
     @cached_property
     def first(self) -> np.ndarray:
@@ -81,7 +82,7 @@ class Multiplex:
         """The sum in each layer of a value for each state node."""
         return np.bincount(self.layer, values, self.n_layers)
 
-    def by_group_and_layer(self, partition: np.ndarray, values: np.ndarray) -> np.ndarray:
+    def by_group_and_layer(self, partition: np.ndarray, values: np.ndarray | None) -> np.ndarray:
         """The same with a row for each group, and a last one for ``NONE``."""
         n_rows = partition.max() + 2
         cell = partition % n_rows * self.n_layers + self.layer

@@ -65,7 +65,7 @@ def mostly_stars(net: MultilayerNetwork) -> bool:
     ends = np.bincount(layer, degree)
     concentration = ratio(np.bincount(layer, degree**2), ends**2)
     if_even = ratio(1.0, np.bincount(layer, degree > 0))
-    return 2 * np.count_nonzero(concentration - if_even > STAR) > np.count_nonzero(ends)
+    return bool(2 * np.count_nonzero(concentration - if_even > STAR) > np.count_nonzero(ends))
 
 
 def ranks(labels: list[Any]) -> np.ndarray:

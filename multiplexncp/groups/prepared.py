@@ -19,6 +19,7 @@ from ..walks.rules import classical_walk, relaxed_walk
 from ..walks.walk import Walk
 from . import null_model, significance
 from .inference import COUPLINGS, infer
+from .louvain import louvain
 from .membership import Membership
 
 RELAX_RATE = 0.5  # of the walk under which a group's conductance is given; the search does not use it
@@ -83,6 +84,13 @@ class Prepared:
     @cached_property
     def dispersion(self) -> float:
         return significance.dispersion(self.network)
+
+    @cached_property
+    def stands_out(self) -> bool:
+        """Whether the network has groups at all. Only a seed whose own group could be luck needs to know."""
+        random = np.random.default_rng(0)
+        partition = louvain(self.network.graph(self.network.node), 1.0, random)[self.network.node]
+        return significance.stands_out(self.network, partition, random)
 
     def walk(self, net: MultilayerNetwork) -> Walk:
         """The walk of the groups' conductances, which takes every edge both ways."""

@@ -44,6 +44,13 @@ def divide(
     return renumbered(_best_parts(network, vertex, group, surroundings, to_beat, MARGIN * resolution, random)[1])
 
 
+def best_parts(network: Multiplex, surroundings: float, random: np.random.Generator) -> np.ndarray:
+    """A part of a network with this much strength as one group, or in its more clear-cut parts."""
+    group = np.zeros(len(network), np.int64)
+    around = np.full(len(network), surroundings)
+    return _best_parts(network, network.node, group, around, np.array([-np.inf]), MARGIN, random)[1]
+
+
 def split(graph: Graph, part: np.ndarray, resolutions: tuple[float, ...], random: np.random.Generator) -> np.ndarray:
     """In each part, the partition at the first resolution that divides it: Louvain's, or a better bisection."""
     strength = strengths(graph, part)

@@ -1,27 +1,38 @@
-"""Which group is this node in? In a large network, the push of ACLcut finds the part to which the model is fitted."""
+"""A seed's group in a large network, at a cost that follows the group and not the network.
 
-from collections.abc import Hashable, Iterable
-from functools import partial
-from typing import Any, NamedTuple
+1. ACLcut pushes from the seed and sweeps, on the layers added up: the relaxed walk with r = 1.
+2. The best sweep set is taken at its ``scale``, as Louvain's groups are in a cover.
+3. From that start the block model is fitted to a *patch*: the set, its surroundings, and one node for all the rest.
+
+The push goes further while the sweep is still falling steeply at its end. Where every sweep set loses most of its
+edges, or the group is faint in many layers, only the whole network can tell what the group is.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from ..kernels.diffusion import GAMMA, diffusion
-from ..networks.labels import StateNode
-from ..networks.network import MultilayerNetwork
-from ..support import checks
-from ..support.display import first_few, progress_bar
-from ..support.threads import workers
-from ..walks.arrays import ratio
-from ..walks.selection import Seed, each_seed, select
-from ..walks.walk import Walk
-from .group import Group, group_from
+from ..kernels.diffusion import diffusion
+from ..walks.arrays import WalkArrays
+from ..walks.selection import Seed
+from . import scale
+from .group import standing
 from .inference import infer
+from .louvain import louvain
 from .membership import Membership
-from .multiplex import NONE, among, ranges
-from .prepared import Prepared, prepare
+from .multiplex import NONE, Multiplex, commonest, of_groups, ranges
+from .prepared import Prepared
 
-SMALL = 4096
+GAMMA = 0.99  # ranks as the paper's 0.998 does, in half the time
+LOOK_NODES = 4096  # the first push ranks so many nodes,
+LOOK_ENDS = 120_000  # or fewer if they would have more edge ends
+FURTHER = 4  # each later push ranks so many times more
+STEEP = 1.25  # a sweep whose sets keep so many times more at twice the size has not reached the group's end
+CLEAR = 0.55  # the escape below which a sweep set is a good enough start
+FAINT = 0.25  # a layer keeps a group faintly below this share; at most this share of its strength may be in such layers
+SURROUNDINGS = 3  # a patch has so many times the nodes of the set,
+FEWEST = 128  # and at least these
 
 
 class Part(NamedTuple):
@@ -30,132 +41,117 @@ class Part(NamedTuple):
     states: np.ndarray
     membership: Membership
 
+    def groups_of(self, states: np.ndarray) -> np.ndarray:
+        return self.membership.partition[np.searchsorted(self.states, states)]
 
-def community_of(
-    net: MultilayerNetwork, seed: Any, *, scale: int = 0, walk: Walk | None = None, rng: int = 0, coupling: str = "auto"
-) -> Group:
-    """The group that a seed belongs to. Its size, the layers' noise and the coupling's strength are read from the data.
-
-    Where no group stands out from chance, it warns, and the result holds the seed alone.
-
-    Parameters
-    ----------
-    seed
-        A ``(node, layer)`` pair gets that copy's group. A node gets the group of most of its copies, and the result's
-        ``elsewhere`` says where the others belong. Several of either, with or without weights, get the group that
-        holds most of them, and it contains them all.
-    scale
-        -1 for the seed's part of that group, 1 for the group with its closest neighbour, and so on.
-    walk
-        A walk on ``net``. Its flows then decide which copies belong to the group, and it gives the conductance.
-    rng
-        Sets the order in which the search takes the nodes.
-    coupling
-        As for ``cover``.
-
-    Examples
-    --------
-    >>> import multiplexncp as mx
-    >>> group = community_of(mx.datasets.load("aucs"), "U54")
-    >>> group.stands_out, group.to_frame()["group"].mode()[0]
-    (True, 'G2')
-    """
-    return communities_of(net, [seed], scale=scale, walk=walk, rng=rng, progress=False, coupling=coupling)[0]
+    def members_of(self, *groups: int) -> tuple[np.ndarray, np.ndarray]:
+        members, chances = self.membership.members_of(*groups)
+        return self.states[members], chances
 
 
-def communities_of(
-    net: MultilayerNetwork,
-    seeds: Iterable[Any],
-    n_jobs: int = 1,
-    *,
-    scale: int = 0,
-    walk: Walk | None = None,
-    rng: int = 0,
-    progress: bool = True,
-    coupling: str = "auto",
-) -> list[Group]:
-    """What ``community_of`` gives for each seed, on ``n_jobs`` threads (-1 for one a core)."""
-    prepared = prepare(net, coupling)
-    scale = checks.count("scale", scale, -10)
-    rng = checks.count("rng", rng, 0)
-    if walk is not None and (not isinstance(walk, Walk) or walk.network is not net):
-        raise ValueError("walk must be a walk on this network, such as mx.relaxed_walk(net, 0.1), or None.")
-    everywhere = np.broadcast_to(1.0, net.n_state_nodes)  # any state node can be a seed
-    chosen = [select(net.index, everywhere, seed) for seed in each_seed(net.index, everywhere, seeds)]
-
-    def at_scale(part: Part) -> Part:
-        membership = part.membership
-        if walk is not None and membership.n_groups:
-            membership = membership.following(among(prepared.flows(walk), part.states))
-        for _ in range(-scale):
-            membership = membership.tighter()
-        return Part(part.states, membership)
-
-    whole = None
-    if prepared.network.n_nodes <= 5000:
-        whole = at_scale(Part(np.arange(len(prepared.network)), prepared.membership(coupling, rng, n_jobs=n_jobs)))
-
-    def answer(seed: Seed, _: object) -> Group:
-        part = whole or at_scale(expand(prepared, prepared.place[seed.states], coupling, rng, scale))
-        return _group(prepared, net, part, seed, max(scale, 0), walk)
-
-    groups = []
-    with workers(n_jobs) as start, progress_bar(len(chosen), "seed", progress) as bar:
-        for wait in [start(partial(answer, seed)) for seed in chosen]:
-            groups.append(wait())
-            bar.update()
-    if alone := [repr(group.seed[0][0]) for group in groups if np.isnan(group.evidence)]:
-        checks.warn(
-            f"Nothing stands out from chance around {first_few(alone)}, so the result is the seed alone. "
-            "If the layers differ in who is in them, net.aggregate() may have groups; mx.local_ncp shows bottlenecks."
-        )
-    return groups
+def expand(prepared: Prepared, seed: np.ndarray, coupling: str, rng: int) -> Part | None:
+    """The groups around some state nodes of the multiplex, or ``None`` if it takes the whole network to tell."""
+    network = prepared.network
+    sources = _sources(network, seed)
+    ranked, n_best, escape = _best_sweep_set(prepared, sources)
+    if escape > CLEAR:
+        return None
+    part = _fitted(network, seed, sources, ranked, n_best, prepared.coupling(coupling), rng)
+    group = commonest(np.zeros_like(seed), part.groups_of(seed))[0]
+    strength, kept, _, evidence = standing(prepared, part.members_of(group)[0] if group != NONE else seed)
+    if evidence <= 1 and not prepared.stands_out:
+        return Part(part.states, Membership.empty(part.membership.network))
+    is_faint = strength[kept < FAINT * strength].sum() > FAINT * strength.sum()
+    return None if is_faint else part
 
 
-def _group(prepared: Prepared, net: MultilayerNetwork, part: Part, seed: Seed, wider: int, walk: Walk | None) -> Group:
-    """The group that holds most of the seed, together with the ``wider`` closest ones."""
-    membership = part.membership
-    of_seed = membership.partition[np.searchsorted(part.states, prepared.place[seed.states])]
-    if of_seed.max() == NONE:
-        return group_from(prepared, net, np.zeros(0, np.int64), np.zeros(0), seed.states, walk)
-    own = [int(np.bincount(of_seed + 1, seed.shares)[1:].round(9).argmax())]
-    for _ in range(wider):
-        own += membership.closest_to(own)
-    members, scores = membership.members_of(*own)
-
-    index = net.index
-    node = index.node_of[seed.states]
-    is_inside = np.isin(prepared.place[seed.states], part.states[members])
-    nodes, place, n_given = np.unique(node, return_inverse=True, return_counts=True)
-    is_whole_node = n_given == index.first[nodes + 1] - index.first[nodes]
-    is_away = ~is_inside & (is_whole_node & (np.bincount(place, is_inside) > 0))[place]
-    elsewhere: dict[StateNode, list[Hashable]] = {}
-    for state, group in zip(seed.states[is_away], of_seed[is_away]):
-        others = prepared.own(part.states[membership.members_of(group)[0]])[0] if group != NONE else seed.states[:0]
-        beside = others[(index.layer_of[others] == index.layer_of[state]) & (others != state)]
-        elsewhere[index.labels(np.array([state]))[0]] = [index.nodes[each] for each in index.node_of[beside]]
-    return group_from(prepared, net, part.states[members], scores, seed.states, walk, elsewhere)
+def _best_sweep_set(prepared: Prepared, sources: np.ndarray) -> tuple[np.ndarray, int, float]:
+    """A ranking, the size of its prefix with the lowest escape, and that escape."""
+    network = prepared.network
+    size = min(LOOK_NODES, LOOK_ENDS * network.n_nodes // network.adjacency.nnz + FEWEST)
+    while True:
+        ranked, escape = sweep(prepared.pooled_walk, sources, size)
+        best = int(escape[: size * 3 // 4].argmin())  # the last quarter is left as surroundings
+        if best <= size // 2 or 1 - escape[best] < STEEP * (1 - escape[best // 2]):
+            return ranked, best + 1, escape[best]
+        size *= FURTHER
 
 
-def expand(prepared, seed, coupling, rng, scale):
-    states = surroundings(prepared, np.unique(prepared.network.node[seed]), 1024)
-    return Part(states, infer(prepared.network.take(states), prepared.coupling(coupling), rng))
-
-
-def surroundings(prepared: Prepared, seed: np.ndarray, size: int) -> np.ndarray:
-    """The copies of the ``size`` nodes that ACLcut ranks highest for some seed nodes, less those on the rim."""
-    network, walk = prepared.network, prepared.pooled_walk
-    epsilons = np.geomspace(1 / size, 1e-14, 48)
-    ranked = start = seed[walk.volume[seed] > 0].astype(np.int32)
-    with diffusion(walk, "float64") as run:
-        for level in range(1, len(epsilons) + 1 if len(start) else 0, 2):
-            wanted = np.arange(level)[:, None] == level - 1
-            found, _ = run.run([Seed.even(start)], epsilons, GAMMA, wanted, size, local=True, connected=False)
-            ranked = found[-1].order if found else ranked
-            if len(ranked) >= size or not np.setdiff1d(network.pooled[ranked].indices, ranked).size:
+def sweep(walk: WalkArrays, sources: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """ACLcut's ranking of up to ``size`` nodes around some sources, and the escape of each prefix."""
+    ranked = sources
+    escape = np.zeros(1)
+    seed = Seed.even(sources[walk.volume[sources] > 0].astype(np.int32))
+    epsilons = np.geomspace(1, 2**-12, 13) / size if len(seed.states) else []
+    one_level = np.ones((1, 1), bool)
+    with diffusion(walk, "float32") as push:
+        for epsilon in epsilons:
+            sweeps, _ = push.run([seed], np.array([epsilon]), GAMMA, one_level, size, local=True, connected=False)
+            if not sweeps:
+                continue
+            ranked = sweeps[0].order.astype(np.int64)
+            volume_share = np.cumsum(walk.volume[ranked]) / (2 * walk.half)
+            escape = sweeps[0].conductance / (1 - volume_share)
+            if len(ranked) >= size or escape[-1] < 1e-9 or volume_share[-1] > 0.45:  # a sweep stops at half
                 break
-    nodes = np.union1d(ranked, seed)
-    inside = ratio(among(network.pooled, nodes).sum(axis=1), network.pooled[nodes].sum(axis=1))
-    is_seed, nearest = np.isin(nodes, seed), np.isin(nodes, ranked[:32])
-    stays = is_seed | (inside >= 0.5 * np.median(inside[nearest | is_seed]))
-    return ranges(network.first, nodes[stays])
+    return ranked, escape
+
+
+def closest_outsider(network: Multiplex, members: np.ndarray) -> np.ndarray:
+    """The state node outside a set whose edges lean on it most, in an array that is empty if none does."""
+    edges = network.adjacency[members]
+    neighbours, place = np.unique(edges.indices, return_inverse=True)
+    leaning = np.bincount(place, edges.data) ** 2 / network.strength[neighbours]
+    is_outside = ~np.isin(network.node[neighbours], network.node[members])
+    return neighbours[is_outside][np.argsort(-leaning[is_outside], kind="stable")[:1]].astype(np.int64)
+
+
+def _sources(network: Multiplex, seed: np.ndarray) -> np.ndarray:
+    """Where the push begins: at the seed's nodes, or for a single copy at its neighbours in its own layer."""
+    nodes = np.unique(network.node[seed])
+    neighbours = network.node[network.adjacency[seed].indices]
+    is_one_copy = len(seed) == 1 < len(ranges(network.first, nodes))
+    return neighbours[:FEWEST] if is_one_copy and len(neighbours) else nodes
+
+
+def _fitted(
+    network: Multiplex, seed: np.ndarray, sources: np.ndarray, ranked: np.ndarray, n_best: int, coupling: str, rng: int
+) -> Part:
+    """The model, fitted around the ``n_best`` first nodes of a ranking."""
+    random = np.random.default_rng(rng)
+    swept = np.union1d(ranked[:n_best], sources)
+    inner = network.take(ranges(network.first, swept))
+    part = of_groups(inner.node, scale.best_parts(inner, network.totals.sum(), random))
+    own = swept[part == np.bincount(part[np.searchsorted(swept, sources)]).argmax()]
+
+    surroundings = ranked[: max(SURROUNDINGS * len(own), FEWEST)]
+    nodes = np.unique(np.r_[own, surroundings, network.node[seed]])
+    states = ranges(network.first, nodes)
+    inner = network.take(states)
+    if len(own) == len(nodes):  # a whole component, with nothing to tell it from
+        return Part(states, Membership.certain(inner, np.zeros(len(inner), np.int64)).by_size())
+    patch = _with_rest(inner)
+    start = _start(patch, np.searchsorted(nodes, own), np.searchsorted(states, seed), random)
+    return Part(states, infer(patch, coupling, rng, start=start).without_rest(inner))
+
+
+def _with_rest(inner: Multiplex) -> Multiplex:
+    """A part of a network and one more node, at which all the edges that leave the part end."""
+    leaving = inner.full_strength - inner.strength
+    leaving[leaving < 1e-9 * inner.full_strength] = 0
+    layers, copy = np.unique(inner.layer, return_inverse=True)
+    to_rest = sparse.csr_array((leaving, (np.arange(len(inner)), copy)))
+    to_rest.eliminate_zeros()
+    no_loops = sparse.csr_array((len(layers), len(layers)))
+    adjacency = sparse.block_array([[inner.adjacency, to_rest], [to_rest.T.tocsr(), no_loops]], format="csr")
+    node = np.r_[inner.node, np.full(len(layers), inner.n_nodes)]
+    return Multiplex(adjacency, node, np.r_[inner.layer, layers], inner.n_layers, adjacency.sum(axis=1), True)
+
+
+def _start(patch: Multiplex, own: np.ndarray, seed: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """The seed's set is one group. So is each other that Louvain finds next to the seed, and so is all the rest."""
+    start = louvain(patch.graph(patch.node), 1.0, random) + 2
+    beside = start[patch.node[patch.adjacency[seed].indices]]
+    start[~np.isin(start, beside) | (start == start[-1])] = 1
+    start[own] = 0
+    return start[patch.node]

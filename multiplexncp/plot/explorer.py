@@ -10,7 +10,7 @@ import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..groups.seed_expansion import community_of
+from ..groups.community_of import community_of
 from ..networks.network import MultilayerNetwork
 from ..profiles.community import Community, main_layers
 from ..profiles.cuts import conductance

@@ -14,7 +14,7 @@ from ..groups import scale, starts
 from ..groups.cover import cover
 from ..groups.louvain import louvain
 from ..groups.prepared import prepare
-from ..groups.seed_expansion import communities_of
+from ..groups.community_of import communities_of
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex

@@ -17,7 +17,7 @@ from matplotlib import rc_context
 from scipy import sparse
 
 from ..groups.cover import cover
-from ..groups.seed_expansion import community_of
+from ..groups.community_of import community_of
 from ..io.conversions.matrices import from_matrices
 from ..kernels.diffusion import GAMMA
 from ..networks.network import MultilayerNetwork
