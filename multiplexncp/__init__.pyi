@@ -30,11 +30,11 @@ from .profiles.sampling import local_ncps as local_ncps
 from .profiles.sampling import ncp as ncp
 from .profiles.storage import load_profile as load_profile
 from .profiles.storage import save_profile as save_profile
-from .studies.sweeps import coupling_sweep as coupling_sweep
-from .studies.sweeps import recovery_grid as recovery_grid
-from .walks.rules import classical_walk as classical_walk
-from .walks.rules import physical_walk as physical_walk
-from .walks.rules import relaxed_walk as relaxed_walk
+from .studies.parameter_grids import coupling_sweep as coupling_sweep
+from .studies.parameter_grids import recovery_grid as recovery_grid
+from .walks.classical import classical_walk as classical_walk
+from .walks.physical import physical_walk as physical_walk
+from .walks.relaxed import relaxed_walk as relaxed_walk
 from .walks.walk import Walk as Walk
 
 __version__: str

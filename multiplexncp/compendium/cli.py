@@ -79,7 +79,7 @@ def _init(given: argparse.Namespace) -> int:
 def _benchmark(given: argparse.Namespace) -> int:
     import pandas as pd
 
-    from ..studies.sweeps import recovery_grid
+    from ..studies.parameter_grids import recovery_grid
     from ..support.files import atomic
 
     where = {"n_jobs": given.n_jobs, "scheduler": given.scheduler, "checkpoints": given.checkpoints}

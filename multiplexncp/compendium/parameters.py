@@ -16,7 +16,8 @@ from ..networks.network import MultilayerNetwork
 from ..support import checks
 from ..support.checks import choice, number
 from ..support.files import ROOT
-from ..walks.rules import classical_walk, relaxed_walk
+from ..walks.classical import classical_walk
+from ..walks.relaxed import relaxed_walk
 from ..walks.walk import Walk
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from .. import plot
 from ..profiles.profile import Profile
 from ..profiles.storage import save_profile
-from ..studies.claims.judging import Claim
+from ..studies.claims.verdicts import Claim
 from ..support.files import generated
 
 NO_FONT = "Install Noto Sans CJK, and empty matplotlib's cache folder. The tables are not affected."

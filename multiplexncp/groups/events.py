@@ -6,7 +6,7 @@ Belief propagation moves one node at a time, so it can neither part a group nor 
 import numpy as np
 from scipy import sparse
 
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 from . import scale
 from .block_model import IDLE, Fit
 from .multiplex import NONE, Multiplex, of_groups, relabelled, renumbered, row_argmax, sizes

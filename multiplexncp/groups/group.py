@@ -10,7 +10,7 @@ from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
 from ..profiles.community import Community, main_layers
 from ..support.display import first_few
-from ..walks.arrays import WalkArrays, ratio
+from ..walks.transitions import WalkArrays, ratio
 from ..walks.walk import Walk
 from . import significance
 from .multiplex import among, ranges

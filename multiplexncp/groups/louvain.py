@@ -8,7 +8,7 @@ import numpy as np
 
 from ..kernels.louvain import Graph, contract, move_vertices, sum_inside
 from ..support.threads import check_stop
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 from .multiplex import as_matrix, contracted, of_groups, renumbered
 
 SMOOTHING = 20  # steps of the lazy walk that stand in for its slowest eigenvector

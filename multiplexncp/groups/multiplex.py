@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ..kernels import louvain
 from ..kernels.louvain import Graph, Rows
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 
 NONE = -1  # the group of a state node that is in none
 LARGE = 200_000  # edge ends, above which the search takes fewer runs, starts and rounds

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from ..networks.network import MultilayerNetwork
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 from .multiplex import Multiplex
 
 STAR = 0.08  # by how much the concentration of a layer's edge ends exceeds an even one; about 0.25 in a pure star

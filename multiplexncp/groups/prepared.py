@@ -14,8 +14,9 @@ from ..networks.labels import StateIndex
 from ..networks.network import EdgeMatrices, MultilayerNetwork
 from ..networks.order import natural_order
 from ..support import checks
-from ..walks.arrays import WalkArrays
-from ..walks.rules import classical_walk, relaxed_walk
+from ..walks.classical import classical_walk
+from ..walks.relaxed import relaxed_walk
+from ..walks.transitions import WalkArrays
 from ..walks.walk import Walk
 from . import null_model, significance
 from .inference import COUPLINGS, infer

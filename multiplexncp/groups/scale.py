@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..kernels.louvain import Graph, Rows, keep_inside
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 from .louvain import bisection, coverage, louvain, strengths
 from .multiplex import NONE, Multiplex, of_groups, relabelled, renumbered, row_argmax
 

@@ -12,8 +12,8 @@ from ..networks.network import MultilayerNetwork
 from ..support import checks
 from ..support.display import first_few, progress_bar
 from ..support.threads import workers
-from ..walks.arrays import ratio
-from ..walks.selection import Seed, each_seed, select
+from ..walks.seed_sets import Seed, each_seed, select
+from ..walks.transitions import ratio
 from ..walks.walk import Walk
 from .group import Group, group_from
 from .inference import infer

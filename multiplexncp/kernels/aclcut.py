@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import inner, lean
-from .lanes import float_bits, lanes_at_least, load, trailing_zeros, zeros
 from .push import TINY, Mass, Steps, next_reached, plant, push
+from .simd import float_bits, lanes_at_least, load, trailing_zeros, zeros
 from .sweep import Flows, Tally, conductances, drop_disconnected
 
 OVERSHOOT = 5  # a seed stops once its diffusion covers this many times `limit` state nodes

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.threads import check_stop
-from ..walks.arrays import WalkArrays, ratio
-from ..walks.selection import Seed
-from . import aclcut, lanes, push, sweep
+from ..walks.seed_sets import Seed
+from ..walks.transitions import WalkArrays, ratio
+from . import aclcut, push, simd, sweep
 
 GAMMA = 0.998
 BUDGET = 20_000_000  # edges between returns to Python: a few hundredths of a second
@@ -75,11 +75,11 @@ class Diffusion:
     """Workspace for as many seeds as there are lanes. Borrow one with ``diffusion``."""
 
     def __init__(self, walk: WalkArrays, dtype: str) -> None:
-        index, width = walk.index, lanes.WIDTH[dtype]
+        index, width = walk.index, simd.WIDTH[dtype]
         n, n_nodes = len(index), len(index.nodes)
         self.flows, self.steps, self.tally = flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes)
         self.hop, self.gamma = walk.hop, np.nan
-        rows = (lanes.new_rows(size, dtype) for size in (n, n, len(index.layers)))
+        rows = (simd.new_rows(size, dtype) for size in (n, n, len(index.layers)))
         bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12, 6, 12))
         self.mass = push.Mass._make([*rows, *bitmaps, np.zeros(n, bool)])
         self.desk = aclcut.new_desk(n, width)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compiler import inner
-from .lanes import if_at_least, lanes_at_least, load, store, trailing_zeros, zeros
+from .simd import if_at_least, lanes_at_least, load, store, trailing_zeros, zeros
 
 TINY = 1e-37  # the least mass worth moving: the smallest normal float32 is near it
 

@@ -3,10 +3,10 @@
 A function here takes a finished result and draws it. Only this folder and the two after it load matplotlib.
 """
 
+from .communities import community
 from .covers import cover
-from .curves import profiles, spread
 from .flows import alluvial
-from .graphs import community
+from .ncp import profiles, spread
 from .stacks import stack
 from .style import colour, theme
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
 from ..groups.cover import Cover
-from .graphs import draw_lines, frame, name_point
+from .communities import draw_lines, frame, name_point
 from .positions import MOST_LAID_OUT, positions
 from .style import GROUPS, NO_GROUP, literal
 

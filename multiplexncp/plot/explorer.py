@@ -18,8 +18,8 @@ from ..profiles.profile import Profile
 from ..profiles.sampling import local_ncp
 from ..support import checks
 from ..support.display import first_few
-from ..walks.rules import WALKS
-from . import curves, graphs
+from ..walks import WALKS
+from . import communities, ncp
 
 MOST_LISTED = 3000  # nodes in the seed menu
 ALL_LAYERS = -1
@@ -87,7 +87,7 @@ class Explorer:
                 self._draw()
             found = self.community
             nodes = [*dict.fromkeys(node for node, _ in found)]
-            text = f"{graphs.headline(found)}, in {main_layers(found)}. Its nodes: {first_few(nodes, 40)}."
+            text = f"{communities.headline(found)}, in {main_layers(found)}. Its nodes: {first_few(nodes, 40)}."
             self.status.value = html.escape(" ".join([text, *(str(note.message) for note in notes[:1])]))
         except ValueError as error:  # such as a seed that is left out of the walk
             self.status.value, self.picture.value = f"<b>{html.escape(str(error))}</b>", b""
@@ -114,11 +114,11 @@ class Explorer:
         figure = Figure(figsize=(14, 4.6), layout="constrained")
         grid = figure.add_gridspec(1, 2, width_ratios=[1, 2.6])
         left, right = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-        ax = curves.profiles(self.profile, left.subplots())
+        ax = ncp.profiles(self.profile, left.subplots())
         assert self.profile.walk is not None
         ax.plot(len(self.community), conductance(self.profile.walk, self.community) or np.nan, "ko")
         ax.set_title("local profile (● the set shown)")
-        graphs.community(self.community, panels=3, figure=right)
+        communities.community(self.community, panels=3, figure=right)
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=75)
         self.picture.value = image.getvalue()

@@ -9,8 +9,8 @@ from ..kernels.diffusion import GAMMA, diffusion, flows_of
 from ..support import checks
 from ..walks.walk import Walk
 from .community import Community
+from .envelope import Envelope, Trail
 from .profile import Profile, profile_from
-from .trails import Envelope, Trail
 
 SMALLEST_EPSILON = 1e-20  # keeps residuals far above the floor of float32
 

@@ -10,7 +10,7 @@ from ..support import checks
 from ..support.display import Summarised
 from ..walks.walk import Walk, describe
 from .community import Community
-from .trails import Envelope, Sets
+from .envelope import Envelope, Sets
 
 
 @dataclass(frozen=True, eq=False, repr=False)

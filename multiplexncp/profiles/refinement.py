@@ -6,9 +6,9 @@ import numpy as np
 
 from ..support import checks
 from .community import walk_of
+from .envelope import Envelope
+from .local_search import LocalSearch
 from .profile import Profile, profile_from, require_sets
-from .search import LocalSearch
-from .trails import Envelope
 
 WORK = 25_000  # at an effort of 1; see `LocalSearch.run`
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from ..kernels.aclcut import count_visits
 from ..kernels.diffusion import GAMMA, BestSets, diffusion, precision
-from ..kernels.lanes import WIDTH
+from ..kernels.simd import WIDTH
 from ..support import checks
 from ..support.display import progress_bar
 from ..support.threads import workers
-from ..walks.selection import Seed
+from ..walks.seed_sets import Seed
 from ..walks.walk import Walk
 from .cuts import check_epsilon, check_gamma, size_limit
+from .envelope import Envelope, Trail
+from .local_search import LocalSearch
 from .profile import Profile, profile_from
-from .search import LocalSearch
-from .trails import Envelope, Trail
 
 Epsilons = int | Iterable[float]
 FAST_WORK = 2000  # of the fast profile's local search; see `LocalSearch.run`

@@ -13,8 +13,8 @@ import numpy as np
 from ..networks.labels import StateIndex
 from ..support.files import atomic
 from ..walks.walk import Walk, describe
+from .envelope import Sets, Trail
 from .profile import Profile
-from .trails import Sets, Trail
 
 FORMAT, VERSION = "multiplexncp profile", 1
 

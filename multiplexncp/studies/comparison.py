@@ -21,7 +21,7 @@ from ..networks.planted import planted_multiplex
 from ..profiles.community import Community
 from ..profiles.profile import Profile
 from ..profiles.sampling import local_ncps
-from ..walks.rules import relaxed_walk
+from ..walks.relaxed import relaxed_walk
 from . import rivals
 
 LABELLED = {"aucs": "group", "lazega": "office", "3sources": "group", "bbcsport": "group", "cora": "group"}

@@ -7,9 +7,9 @@ from typing import Any
 from ..networks.network import MultilayerNetwork
 from ..profiles.profile import Profile
 from ..profiles.refinement import refine
-from .claims.judging import RUNS
 from .claims.runs import Key, Run
-from .sweeps import coupling_sweep
+from .claims.verdicts import RUNS
+from .parameter_grids import coupling_sweep
 
 APART = 1000  # run k uses rng + APART * k, so that two values of rng share no run
 

@@ -26,7 +26,7 @@ from ..profiles.cuts import aclcut
 from ..profiles.profile import Profile
 from ..profiles.refinement import refine
 from ..profiles.sampling import local_ncp, local_ncps, ncp, spaced_epsilons
-from ..walks.rules import physical_walk
+from ..walks.physical import physical_walk
 from ..walks.walk import Walk
 from . import rivals
 from .baseline import Baseline

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..networks.network import components
+from ..networks.network import MultilayerNetwork, components
 from ..networks.order import natural_order
 from ..support import checks
 from ..support.display import first_few
-from .arrays import WalkArrays
+from .transitions import WalkArrays
 
 
 def warn_if_disconnected(walk: WalkArrays) -> None:
@@ -63,3 +63,13 @@ def warn_of_doubtful_order(layers: list[Any]) -> None:
             "that it is their order in time. If it is not, label them with numbers or with dates like 2021-03-01, "
             "or list them in order."
         )
+
+
+def joins_different_nodes(net: MultilayerNetwork, matrix: sparse.csr_array) -> bool:
+    tail, head = matrix.nonzero()
+    return bool((net.index.node_of[tail] != net.index.node_of[head]).any())
+
+
+def warn_of_unused_edges(net: MultilayerNetwork) -> None:
+    if joins_different_nodes(net, net.edges.between):
+        checks.warn("This walk ignores the network's own edges between layers. classical_walk(net) follows them.")

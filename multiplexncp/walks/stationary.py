@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from .arrays import WalkArrays
+from .transitions import WalkArrays
 
 TOLERANCE = 1e-11  # by which one more step may change a state node's share, relative to that share
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
 from ..support.display import Summarised
-from .arrays import WalkArrays
+from .transitions import WalkArrays
 
 
 @dataclass(eq=False, repr=False)

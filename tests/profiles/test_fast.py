@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from oracle import cases
 
 import multiplexncp as mx
-from multiplexncp.profiles import search
+from multiplexncp.profiles import local_search
 
 
 @settings(max_examples=120)
@@ -27,7 +27,7 @@ def test_it_depends_on_rng_alone_and_can_be_saved(aucs, monkeypatch, tmp_path):
     walk = mx.relaxed_walk(aucs, 0.1)
     one = mx.ncp(walk, rng=3, method="fast")
     assert not one.to_frame().equals(mx.ncp(walk, rng=4, method="fast").to_frame())
-    monkeypatch.setattr(search, "BUDGET", 3000)  # nor on how often the kernels return to Python
+    monkeypatch.setattr(local_search, "BUDGET", 3000)  # nor on how often the kernels return to Python
     mx.save_profile(mx.ncp(walk, rng=3, n_jobs=3, method="fast"), tmp_path / "fast.npz")
     other = mx.load_profile(tmp_path / "fast.npz", walk)
     pd.testing.assert_frame_equal(other.to_frame(), one.to_frame(), check_exact=True)

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from multiplexncp import notebook as nb
-from multiplexncp.studies.claims.judging import Claim, Finding, Untested
 from multiplexncp.studies.claims.lazega import minimum_at_19
 from multiplexncp.studies.claims.runs import Run, opposite_coupling
-from multiplexncp.studies.sweeps import OMEGAS, RS
+from multiplexncp.studies.claims.verdicts import Claim, Finding, Untested
+from multiplexncp.studies.parameter_grids import OMEGAS, RS
 
 sample = nb.Sampler(20, 0.998, False, 0, 1, "")
 

@@ -6,7 +6,7 @@ from oracle import cases, randoms
 from scipy import sparse
 
 import multiplexncp as mx
-from multiplexncp.walks.arrays import WalkArrays
+from multiplexncp.walks.transitions import WalkArrays
 
 
 @settings(max_examples=200)

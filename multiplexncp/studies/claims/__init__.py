@@ -1,4 +1,4 @@
-"""The paper's claims, each as a small function with a control. ``judging`` has the rules and all the limits."""
+"""The paper's claims, each as a small function with a control. ``verdicts`` has the rules and all the limits."""
 
 from .aggregate import AGGREGATE
 from .airlines import AIRLINES

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.stats import spearmanr
 
 from ...profiles.profile import Profile
-from ...walks.rules import relaxed_walk
+from ...walks.relaxed import relaxed_walk
 from . import runs
-from .judging import CORRELATED, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, Untested, claim
 from .runs import NEXT, STRONG, WEAK, Run
+from .verdicts import CORRELATED, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, Untested, claim
 
 Runs = dict[str, Run]
 

@@ -11,8 +11,7 @@ from scipy.spatial.distance import pdist
 
 from ...networks.network import MultilayerNetwork
 from ...profiles.community import Community, walk_of
-from ..sweeps import jaccard
-from .judging import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
+from ..parameter_grids import jaccard
 from .runs import (
     KINDS,
     NEXT,
@@ -27,6 +26,7 @@ from .runs import (
     random_sets,
     unequal_couplings,
 )
+from .verdicts import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
 
 SIZES = np.geomspace(50, 800, 100).round()
 FIGURE = "Sec. 4, Fig. 4"

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.cbook import boxplot_stats
 
-from .judging import ALIKE, CLEARLY, CORRELATED, Finding, Untested, claim
 from .runs import KINDS
+from .verdicts import ALIKE, CLEARLY, CORRELATED, Finding, Untested, claim
 
 CELL = ["walk", "coupling", "mixing", "ratio"]
 FIGURE = "Sec. 3, Fig. 2"

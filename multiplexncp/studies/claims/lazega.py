@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...profiles.community import Community
-from ..sweeps import jaccard
-from .judging import ALIKE, HALFWAY, MOSTLY, SLIGHTLY, Finding, claim
+from ..parameter_grids import jaccard
 from .runs import (
     KINDS,
     STRONG,
@@ -18,6 +17,7 @@ from .runs import (
     random_sets,
     unequal_couplings,
 )
+from .verdicts import ALIKE, HALFWAY, MOSTLY, SLIGHTLY, Finding, claim
 
 IN_A_LAYER, ALL_SIZES = range(10, 71), range(10, 101)
 AROUND_19 = range(14, 25)

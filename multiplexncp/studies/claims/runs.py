@@ -10,8 +10,8 @@ from scipy.stats import gmean
 from ...networks.network import MultilayerNetwork
 from ...profiles.community import Community
 from ...profiles.profile import Profile
-from ..sweeps import jaccard
-from .judging import SLIGHTLY, Finding, Untested
+from ..parameter_grids import jaccard
+from .verdicts import SLIGHTLY, Finding, Untested
 
 KINDS = ("classical", "relaxed")
 WEAK, NEXT, STRONG = 0, -2, -1  # places in a walk's rising couplings; NEXT is the one below the strongest

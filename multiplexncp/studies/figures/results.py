@@ -10,7 +10,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
 from ... import plot
-from ...plot.curves import finish
+from ...plot.ncp import finish
 from ...plot.style import literal
 from ...profiles.community import Community
 from ...profiles.profile import Profile

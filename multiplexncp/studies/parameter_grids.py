@@ -23,7 +23,7 @@ from ..support import checks
 from ..support.display import progress_bar
 from ..support.files import PACKAGE, atomic, source_digest
 from ..support.threads import as_finished
-from ..walks.rules import WALKS
+from ..walks import WALKS
 
 OMEGAS, RS = (0.1, 1.0, 10.0), (0.01, 0.1, 1.0)
 MIXINGS, RATIOS = (0.0, 0.1, 0.2, 0.3), (0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import hot, lean
+from .connected_set import STATE, Ties, find, new_ties, release
 from .sweep import ROUNDING, Flows
-from .ties import STATE, Ties, find, new_ties, release
 
 ADD, REMOVE = 0, 1
 PINNED, BLOCKED, LISTED, WANTED = 1, 2, 4, 8  # the bits of a state node's status

@@ -13,7 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import multiplexncp as mx
-from multiplexncp.studies import sweeps
+from multiplexncp.studies import parameter_grids
 from multiplexncp.support.files import ROOT
 
 SMALL = {
@@ -30,9 +30,9 @@ SMALL = {
 
 
 def test_nmi_by_hand():
-    assert sweeps.nmi({1, 2}, {1, 2}, 4) == pytest.approx(1)
-    assert sweeps.nmi({1, 2}, {1, 3}, 4) == pytest.approx(0)
-    assert sweeps.nmi({1, 2}, {1}, 4) == pytest.approx(2 * 0.31128 / 1.81128, abs=1e-4)
+    assert parameter_grids.nmi({1, 2}, {1, 2}, 4) == pytest.approx(1)
+    assert parameter_grids.nmi({1, 2}, {1, 3}, 4) == pytest.approx(0)
+    assert parameter_grids.nmi({1, 2}, {1}, 4) == pytest.approx(2 * 0.31128 / 1.81128, abs=1e-4)
 
 
 def test_the_stored_table_is_a_real_run_at_the_papers_size():
@@ -50,14 +50,14 @@ def test_the_stored_table_is_a_real_run_at_the_papers_size():
 def test_a_killed_run_resumes_and_other_parameters_start_afresh(tmp_path, monkeypatch):
     code = f"""
 import os, multiplexncp as mx
-from multiplexncp.studies import sweeps
-cell, calls = sweeps._recovery_cell, iter(range(100))
-sweeps._recovery_cell = lambda **given: cell(**given) if next(calls) < 3 else os._exit(9)
+from multiplexncp.studies import parameter_grids
+cell, calls = parameter_grids._recovery_cell, iter(range(100))
+parameter_grids._recovery_cell = lambda **given: cell(**given) if next(calls) < 3 else os._exit(9)
 mx.recovery_grid(**{SMALL}, checkpoints={str(tmp_path)!r})
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 9
-    expected, cell, calls = mx.recovery_grid(**SMALL), sweeps._recovery_cell, []
-    monkeypatch.setattr(sweeps, "_recovery_cell", lambda **given: calls.append(given) or cell(**given))
+    expected, cell, calls = mx.recovery_grid(**SMALL), parameter_grids._recovery_cell, []
+    monkeypatch.setattr(parameter_grids, "_recovery_cell", lambda **given: calls.append(given) or cell(**given))
     next(tmp_path.glob("*.json")).write_text('[{"seed')
     assert mx.recovery_grid(**SMALL, checkpoints=tmp_path, n_jobs=2).equals(expected)
     assert len(calls) == 8 - 3 + 1

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels import moves
+from ..kernels import local_search
 from ..kernels.diffusion import BUDGET, flows_of
 from ..support.display import progress_bar
 from ..support.threads import check_stop
-from ..walks.arrays import WalkArrays
-from .trails import Envelope, Trail
+from ..walks.transitions import WalkArrays
+from .envelope import Envelope, Trail
 
 JUMPS = ["merge"] * 8 + ["subtract"] * 6 + ["none"] * 4 + ["complement", "add node", "drop node"]
 LAYER_JUMPS = ["add layer", "drop layer", "swap layer"]
@@ -38,7 +38,7 @@ class LocalSearch:
         leaf, hub = leaves[edges.row], edges.col
         gain = (edges.data * (per_weight[leaf] + per_weight[hub]) - alone[leaf]).clip(0)
         followers = np.bincount(hub, gain * (walk.volume[leaf] < walk.volume[hub]), len(alone))
-        self.space, self.budget = moves.new_search(self.flows, walk.symmetric, alone, followers), sys.maxsize
+        self.space, self.budget = local_search.new_search(self.flows, walk.symmetric, alone, followers), sys.maxsize
 
     @property
     def work(self) -> int:
@@ -89,16 +89,16 @@ class LocalSearch:
         # No one kind of route suits every network, so each excursion draws its own.
         back = 0 if straight else int(self._pick([0, 0, len(start) / 100])) + self._pick([0, 1, 2])
         base, foresight = self._pick([0, 0.01, 1, 1]) * volumes.sum(), self._pick([0.0, 1.0, 2.0])
-        route = moves.Route(
+        route = local_search.Route(
             upward, 2 * back + 1, back, len(start) // (1 if straight else 32) + 6 * back + 20, base, foresight
         )
         root = self.pinned[0] if len(self.pinned) else start[(volumes * self.random.random(len(start))).argmax()]
-        moves.begin(space, start, int(root), self.pinned)
+        local_search.begin(space, start, int(root), self.pinned)
         record, going = self.envelope.record, True
         while going and self.work < self.budget:
             check_stop()
             until = min(self.work + BUDGET // 4, self.budget)
-            going = moves.advance(self.flows, space, route, self.pinned, record, until)
+            going = local_search.advance(self.flows, space, route, self.pinned, record, until)
         low, high = space.progress["smallest"].item(), space.progress["largest"].item()
         if high:  # members keep the scores, and so the ranks, that they had in the sweep behind it all
             phi, after = space.phi[low:high], space.after[low:high]

@@ -19,7 +19,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ..networks.labels import StateIndex
-from .selection import Seed, each_seed, select
+from .seed_sets import Seed, each_seed, select
 
 
 @dataclass(eq=False, repr=False)
@@ -110,7 +110,7 @@ class WalkArrays:
         return splu(sparse.csc_array(system), permc_spec="MMD_AT_PLUS_A").solve
 
     def find(self, selection: Any, skip_left_out: bool = False) -> np.ndarray:
-        """The indices of the state nodes in a set or a seed, in any form that ``selection`` reads."""
+        """The indices of the state nodes in a set or a seed, in any form that ``seed_sets`` reads."""
         return select(self.index, self.volume, selection, skip_left_out).states
 
     def seed(self, selection: Any) -> Seed:
