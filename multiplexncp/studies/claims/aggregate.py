@@ -9,7 +9,7 @@ from ...profiles.profile import Profile
 from ...walks.relaxed import relaxed_walk
 from . import runs
 from .runs import NEXT, STRONG, WEAK, Run
-from .verdicts import CORRELATED, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, Untested, claim
+from .verdicts import CORRELATED, HIGH, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, Untested, claim
 
 Runs = dict[str, Run]
 
@@ -117,12 +117,14 @@ def core_and_periphery(run: Runs) -> Finding:
 def no_clear_communities(run: Runs) -> Finding:
     """The aggregate law firm NCP slopes down, and shows “no clear communities”.
 
-    We ask for a clear trend, and for no deep local minimum besides the global one.
+    We ask for a clear trend, a high global minimum, and no deep local minimum besides it.
     """
     profile = _flat(_of(run, "lazega"))
-    trend, minima = spearmanr(profile.sizes, profile.conductances)[0], len(profile.dips(depth=SAME_SHAPE)) - 1
+    trend = spearmanr(profile.sizes, profile.conductances).statistic
+    lowest = profile.best().conductance
+    minima = len(profile.dips(depth=SAME_SHAPE)) - 1
     sentence = "Its rank correlation with size is {:.2f}. Its minimum is {:.2f}, and it has {:.0f} other deep ones."
-    return Finding(sentence, [trend, profile.best().conductance, minima], trend < -CORRELATED and not minima)
+    return Finding(sentence, [trend, lowest, minima], trend < -CORRELATED and lowest > HIGH and not minima)
 
 
 @claim("Sec. 4, Figs. 3 to 5", always_relaxed)
@@ -140,7 +142,7 @@ def profiles_differ(run: Runs) -> Finding:
 
     phrase, medians = _for_each(run, ".2f", lambda one: float(np.median(factors(one))))
     least = min(min(factors(one)) for one in _in_the_paper(run).values())
-    sentence = f"The median walk's lies apart by a factor of {phrase}. The least factor is {{:.2f}}."
+    sentence = f"The median factor over the walks is {phrase}. The least for any walk is {{:.2f}}."
     return Finding(sentence, [*medians, least], min(medians) > SAME_SHAPE, stricter=least > SAME_SHAPE)
 
 

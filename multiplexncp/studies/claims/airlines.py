@@ -18,12 +18,12 @@ from .runs import (
     STRONG,
     WEAK,
     Run,
-    compare_seedings,
     opposite_coupling,
     other_seeds,
     other_walk,
     overlaps,
     random_sets,
+    seedings_agree,
     unequal_couplings,
 )
 from .verdicts import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
@@ -61,21 +61,11 @@ def separate_airports(run: Run) -> Run:
     return replace(run, net=replace(run.net, index=replace(run.net.index, nodes=list(own), node_of=own)))
 
 
-@claim(FIGURE, unequal_couplings)
-def seedings_agree(run: Run) -> Finding:
-    """State and physical seeds give “very similar results”, but for one curve.
-
-    The paper names that classical curve by its colour. We take it to be the weakest coupling.
-
-    Our stricter test: they agree under every walk, with no exception.
-    """
-    return compare_seedings(run, lambda kind, coupling: kind == "classical" and coupling == run.couplings(kind)[WEAK])
-
-
 @claim("Sec. 4, Fig. 4a", other_seeds)
 def physical_seeds_can_win(run: Run) -> Finding:
-    """On that curve, physical seeds are “slightly better” at sizes 100 to 1000.
+    """On one classical curve, physical seeds are “slightly better” at sizes 100 to 1000.
 
+    The paper names the curve by its colour. We take it to be the weakest coupling.
     The main part is that they are better, and the rest that it is only slightly.
     """
     by_state = run.profile("classical", WEAK).to_frame().query("100 <= size <= 1000")
@@ -94,13 +84,13 @@ def whole_airlines(run: Run) -> Finding:
     return Finding(sentence, shares, min(shares) > HALFWAY)
 
 
-@claim("Sec. 4", separate_airports, stricter_control=shuffled_airlines)
+@claim("Sec. 4", separate_airports, shuffled_airlines)
 def shared_destinations(run: Run) -> Finding:
     """These airlines “share many common destinations”.
 
-    An airline is in a community if over half of it is. We ask how often another airline there serves its airports.
-
-    Our stricter test: under both walks, two such airlines overlap more than any two, by the Jaccard index.
+    An airline is in a community if over half of it is. Most airlines share many airports, so we ask that two of
+    these overlap more than two picked at random, by the Jaccard index. The main part is that they do under one walk,
+    and the rest that they do under both.
     """
     served = {layer: {node for node, _ in run.net.layer(layer)} for layer in run.net.index.layers}
 
@@ -121,9 +111,9 @@ def shared_destinations(run: Run) -> Finding:
         ratios.append(np.mean([overlap(fleet) for fleet in fleets] or [0.0]) / usual)
     sentence = (
         "They share {:.0%} of their airports under the classical walk and {:.0%} under the relaxed. "
-        "Two of them overlap {:.2f} and {:.2f} times as much as any two airlines."
+        "Two of them overlap {:.2f} and {:.2f} times as much as two random airlines."
     )
-    return Finding(sentence, shares + ratios, min(shares) > OFTEN, stricter=min(ratios) > SLIGHTLY)
+    return Finding(sentence, shares + ratios, max(ratios) > SLIGHTLY, min(ratios) > SLIGHTLY)
 
 
 @claim("Sec. 4, Fig. 4c, d", one_walk_twice)
@@ -131,6 +121,7 @@ def walks_differ(run: Run) -> Finding:
     """The two walks' communities “can be very different”.
 
     We take the walks and seeds of the paper's two maps: ω = 0.1 from physical seeds, and r = 0.1 from state seeds.
+    Like those maps, we compare sets of equal size.
     """
     overlap = overlaps(run.sets("classical", WEAK, SIZES, "physical"), run.sets("relaxed", NEXT, SIZES)).mean()
     return Finding("Their best sets of equal size have a mean Jaccard index of {:.2f}.", [overlap], overlap < ALIKE)
@@ -138,7 +129,7 @@ def walks_differ(run: Run) -> Finding:
 
 @claim("Fig. 4b", other_walk)
 def dip_at_two(run: Run) -> Finding:
-    """One connection causes the relaxed walk's local minima at size 2.
+    """The relaxed walk's local minima at size 2 are the two ends of one connection.
 
     We ask that it is the same pair at each coupling below the strongest. Whether it is spurious, we cannot test.
 
@@ -192,21 +183,30 @@ def airlines_even_at_one(run: Run) -> Finding:
 def relax_rates_agree(run: Run) -> Finding:
     """Communities at r = 1 are “often rather similar” to those at r = 0.1.
 
-    A set counts if it is like a best set of any size at r = 0.1. That is easily met, so we ask it of most sets.
+    A set counts if it is like the best set at r = 0.1 at any of our 100 sizes. That is easier to meet than the equal
+    sizes of claim 5, so we ask it of most sets, and give the weakly coupled classical walk as a yardstick.
 
     Our stricter test: the two best sets of the same size are often alike.
     """
     strong = [set(each) for each in run.sets("relaxed", STRONG, SIZES)]
-    weaker = [set(each) for each in run.sets("relaxed", NEXT, SIZES)]
-    is_alike = np.array([[jaccard(a, b) > ALIKE for b in weaker] for a in strong])
-    any_size = is_alike.any(axis=1).mean()
-    same_size = is_alike.diagonal().mean()
-    sentence = "Of the best sets at r = 1, {:.0%} are like one at r = 0.1, and {:.0%} like the one of the same size."
-    return Finding(sentence, [any_size, same_size], any_size > MOSTLY, stricter=same_size > OFTEN)
+
+    def are_alike(kind: str, place: int) -> np.ndarray:
+        others = [set(each) for each in run.sets(kind, place, SIZES)]
+        return np.array([[jaccard(a, b) > ALIKE for b in others] for a in strong])
+
+    like_relaxed = are_alike("relaxed", NEXT)
+    any_size = like_relaxed.any(axis=1).mean()
+    same_size = like_relaxed.diagonal().mean()
+    yardstick = are_alike("classical", WEAK).any(axis=1).mean()
+    sentence = (
+        "Of the best sets at r = 1, {:.0%} are like one at r = 0.1, and {:.0%} like the one of the same size. "
+        "For comparison, {:.0%} are like one of the classical walk."
+    )
+    return Finding(sentence, [any_size, same_size, yardstick], any_size > MOSTLY, stricter=same_size > OFTEN)
 
 
 AIRLINES = [
-    seedings_agree,
+    claim(FIGURE, unequal_couplings)(seedings_agree),
     physical_seeds_can_win,
     whole_airlines,
     shared_destinations,

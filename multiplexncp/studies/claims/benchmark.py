@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.cbook import boxplot_stats
 
 from .runs import KINDS
-from .verdicts import ALIKE, CLEARLY, CORRELATED, Finding, Untested, claim
+from .verdicts import ALIKE, CLEARLY, CORRELATED, RECOVERED, SOME, Finding, Untested, claim
 
 CELL = ["walk", "coupling", "mixing", "ratio"]
 FIGURE = "Sec. 3, Fig. 2"
@@ -74,10 +74,8 @@ def walks_are_comparable(table: pd.DataFrame) -> Finding:
 def seeds_vary(table: pd.DataFrame) -> Finding:
     """As λ grows, seeds vary more and “the number of outliers increases”.
 
-    We compare each larger λ with the smallest. The main part is the standard deviation in a cell. The rest is the
-    number of outliers, as a box plot counts them.
-
-    Our stricter test: both rise at every step of λ.
+    We take the standard deviation in a cell, and the number of outliers as a box plot counts them. The main part is
+    that the first is higher at each larger λ than at the smallest. The rest is that both rise at every step of λ.
     """
     _medians(table, "relaxed")
     cells = table.groupby(CELL)["jaccard"]
@@ -91,7 +89,7 @@ def seeds_vary(table: pd.DataFrame) -> Finding:
     )
     values = [value for each in (spread, outliers) for value in (each[0], each.max(), each[-1])]
     always_rising = np.diff([spread, outliers]).min() > 0
-    return Finding(sentence, values, spread[1:].min() > spread[0], outliers[1:].min() > outliers[0], always_rising)
+    return Finding(sentence, values, spread[1:].min() > spread[0], always_rising)
 
 
 @claim(FIGURE, opposite_coupling)
@@ -151,14 +149,17 @@ def background(table: pd.DataFrame) -> Finding:
 def good_and_bad_seeds(table: pd.DataFrame) -> Finding:
     """At r = 1 ever more seeds fail as λ grows, but some still do “remarkably well”.
 
-    The main part is the failing.
+    The main part is the failing. The rest is that some seeds recover their community at the largest λ.
     """
     rows = table[(table["walk"] == "relaxed") & (table["coupling"] == _medians(table, "relaxed").columns[-1])]
     good = (rows["jaccard"] > ALIKE).groupby(rows["mixing"]).mean().to_numpy()
+    at_largest = rows.loc[rows["mixing"] == rows["mixing"].max(), "jaccard"]
+    recovered = (at_largest > RECOVERED).mean()
     sentence = (
-        "It finds the planted community for {:.0%} of the seeds at the smallest λ, and for {:.1%} at the largest."
+        "It finds a set like the planted one for {:.0%} of the seeds at the smallest λ, and for {:.1%} at the largest. "
+        "There {:.1%} recover it."
     )
-    return Finding(sentence, [good[0], good[-1]], np.diff(good).max() < 0, good[-1] > 0)
+    return Finding(sentence, [good[0], good[-1], recovered], np.diff(good).max() < 0, recovered > SOME)
 
 
 @claim("Sec. 3", shuffled_scores)

@@ -6,18 +6,19 @@ from ...profiles.community import Community
 from ..parameter_grids import jaccard
 from .runs import (
     KINDS,
+    NEXT,
     STRONG,
     WEAK,
     Run,
-    compare_seedings,
     opposite_coupling,
     other_seeds,
     other_walk,
     overlaps,
     random_sets,
+    seedings_agree,
     unequal_couplings,
 )
-from .verdicts import ALIKE, HALFWAY, MOSTLY, SLIGHTLY, Finding, claim
+from .verdicts import ALIKE, HALFWAY, LEVEL, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, claim
 
 IN_A_LAYER, ALL_SIZES = range(10, 71), range(10, 101)
 AROUND_19 = range(14, 25)
@@ -30,33 +31,36 @@ def one_walk_strong(run: Run) -> Run:
     return run.with_profiles(lambda kind, c, seeds: (kind, strong if kind == "classical" else c, seeds))
 
 
-@claim("Fig. 5", one_walk_strong, random_sets)
+@claim("Fig. 5", one_walk_strong, random_sets, stricter_control=random_sets)
 def weak_walks_agree(run: Run) -> Finding:
-    """With weak coupling, the two walks give “similar results”."""
-    overlap = overlaps(run.sets("classical", WEAK, ALL_SIZES), run.sets("relaxed", WEAK, ALL_SIZES)).mean()
-    return Finding("Their best sets of equal size have a mean Jaccard index of {:.2f}.", [overlap], overlap > ALIKE)
+    """With weak coupling, the two walks give “similar results”.
 
+    We ask that both keep to one layer, as in claim 4, and that both NCPs are lowest at about the size of a layer.
 
-@claim(FIGURE, unequal_couplings)
-def seedings_agree(run: Run) -> Finding:
-    """State and physical seeds give “very similar results”, but for two curves of each walk.
-
-    The paper names those curves by their colours. We take them to be all but the strongest coupling.
-
-    Our stricter test: they agree under every walk, with no exception.
+    Our stricter test: their best sets of equal size are alike.
     """
-    return compare_seedings(run, lambda kind, coupling: coupling < run.couplings(kind)[STRONG])
+    sizes = [len(run.profile(kind, WEAK).best()) for kind in KINDS]
+    at_a_layer = all(1 / SAME_SHAPE < size / run.net.n_nodes < SAME_SHAPE for size in sizes)
+    overlap = overlaps(run.sets("classical", WEAK, ALL_SIZES), run.sets("relaxed", WEAK, ALL_SIZES)).mean()
+    sentence = (
+        "The classical NCP is lowest at size {:.0f} and the relaxed at {:.0f}. "
+        "Their best sets of equal size have a mean Jaccard index of {:.2f}."
+    )
+    return Finding(sentence, [*sizes, overlap], at_a_layer and one_layer.test(run).holds, stricter=overlap > ALIKE)
 
 
 @claim("Sec. 4, Fig. 5a, b", other_seeds)
 def physical_seeds_can_lose(run: Run) -> Finding:
-    """On those curves, physical seeds are “slightly worse”.
+    """On two curves of each walk, physical seeds are “slightly worse”.
 
-    The main part is that they are worse under both walks at weak coupling, and the rest that it is only slightly.
+    The paper names the curves by their colours. We take them to be the two weaker couplings.
+    The main part is that they are worse on all four, and the rest that it is only slightly.
     """
-    ratios = [run.profile(kind, WEAK, "physical").ratio(run.profile(kind, WEAK)) for kind in KINDS]
+    curves = [(kind, place) for kind in KINDS for place in (WEAK, NEXT)]
+    ratios = [run.profile(*curve, "physical").ratio(run.profile(*curve)) for curve in curves]
     sentence = (
-        "At weak coupling they give {:.2f} times the conductance for the classical walk, and {:.2f} for the relaxed."
+        "They give {:.2f} and {:.2f} times the conductance for the classical walk, "
+        "and {:.2f} and {:.2f} for the relaxed."
     )
     return Finding(sentence, ratios, min(ratios) > 1, max(ratios) < SLIGHTLY)
 
@@ -64,8 +68,12 @@ def physical_seeds_can_lose(run: Run) -> Finding:
 @claim("Fig. 5", random_sets, opposite_coupling)
 def one_layer(run: Run) -> Finding:
     """With weak coupling, communities tend to keep to one layer."""
-    sets, even = [run.sets(kind, WEAK, IN_A_LAYER) for kind in KINDS], 1 / run.net.n_layers
-    shares = [np.mean([each.layers()["members"].iloc[0] / len(each) for each in found]) for found in sets]
+
+    def in_main_layer(community: Community) -> float:
+        return community.layers()["members"].max() / len(community)
+
+    shares = [np.mean([in_main_layer(each) for each in run.sets(kind, WEAK, IN_A_LAYER)]) for kind in KINDS]
+    even = 1 / run.net.n_layers
     sentence = "Up to size 70, the main layer holds {:.0%} of a classical community and {:.0%} of a relaxed one."
     return Finding(sentence, shares, (min(shares) - even) / (1 - even) > HALFWAY)
 
@@ -102,13 +110,18 @@ def minimum_at_19(run: Run) -> Finding:
     """The NCPs have “less-pronounced minima” at size 19.
 
     Sampled curves are jagged, so we take the lowest of the sizes from 14 to 24. The main part is that it lies within
-    one of 19 under both walks, and the rest that it is 19.
+    one of 19 under both walks, and the rest that the conductance at 19 is level with it.
     """
     lowest = [min(run.sets(kind, WEAK, AROUND_19), key=lambda each: each.conductance) for kind in KINDS]
     sizes = [len(each) for each in lowest]
     miss = max(abs(size - 19) for size in sizes)
-    sentence = "From size 14 to 24, the classical NCP is lowest at {:.0f} and the relaxed at {:.0f}."
-    return Finding(sentence, sizes, miss <= 1, miss == 0)
+    at_19 = [run.sets(kind, WEAK, [19])[0] for kind in KINDS]
+    excess = max(a.conductance / b.conductance for a, b in zip(at_19, lowest))
+    sentence = (
+        "From size 14 to 24, the classical NCP is lowest at {:.0f} and the relaxed at {:.0f}. "
+        "At 19 they are higher than that by up to {:.2%}."
+    )
+    return Finding(sentence, [*sizes, excess - 1], miss <= 1, excess < LEVEL)
 
 
 @claim("Sec. 4", random_sets, opposite_coupling)
@@ -149,7 +162,7 @@ def coherence(run: Run) -> Finding:
 
 LAZEGA = [
     weak_walks_agree,
-    seedings_agree,
+    claim(FIGURE, unequal_couplings)(seedings_agree),
     physical_seeds_can_lose,
     one_layer,
     minimum_is_co_work,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.stats import gmean
 
 from ...networks.network import MultilayerNetwork
 from ...profiles.community import Community
@@ -89,14 +88,20 @@ def unequal_couplings(run: Run) -> Run:
     return run.with_profiles(source)
 
 
-def compare_seedings(run: Run, excepted: Callable[[str, float], bool]) -> Finding:
-    """Whether both kinds of seed give the same profiles, apart from the walks that the paper itself excepts."""
-    factors = {}
-    for kind in KINDS:
-        for place, coupling in enumerate(run.couplings(kind)):
-            ratio = run.profile(kind, place, "physical").ratio(run.profile(kind, place))
-            factors[kind, coupling] = max(ratio, 1 / ratio)
-    typical = gmean([factor for walk, factor in factors.items() if not excepted(*walk)])
-    largest = max(factors.values())
-    sentence = "The NCPs differ by a factor of {:.2f} on average, and by up to {:.2f} with the paper's exceptions."
-    return Finding(sentence, [typical, largest], typical < SLIGHTLY, stricter=largest < SLIGHTLY)
+def seedings_agree(run: Run) -> Finding:
+    """State and physical seeds give “very similar results”.
+
+    We take the typical factor between each pair of curves, weighting the sizes as the paper's logarithmic axis does.
+    The main part is that it is near 1 at the strongest couplings, and the rest that it is for every curve.
+    """
+
+    def factor(kind: str, place: int) -> float:
+        by_state, by_physical = (run.profile(kind, place, seeds).to_frame() for seeds in ("state", "physical"))
+        both = by_state.merge(by_physical, on="size").query("conductance_x > 0 and conductance_y > 0")
+        gaps = np.log(both["conductance_x"] / both["conductance_y"]).abs()
+        return np.exp(np.average(gaps, weights=1 / both["size"]))
+
+    strongest = max(factor(kind, STRONG) for kind in KINDS)
+    widest = max(factor(kind, place) for kind in KINDS for place in range(len(run.couplings(kind))))
+    sentence = "The NCPs differ by a factor of up to {:.2f} at the strongest couplings, and up to {:.2f} at any."
+    return Finding(sentence, [strongest, widest], strongest < SLIGHTLY, widest < SLIGHTLY)

@@ -16,6 +16,9 @@ HALFWAY = 0.5  # a share counts once it is this far along from what a random set
 OFTEN, MOSTLY = 1 / 3, 1 / 2  # shares of cases, for these two words
 SLIGHTLY = 1.1  # a ratio of conductances or of distances that is still near to 1
 SAME_SHAPE = 1.25  # the typical factor between two profiles that look alike
+LEVEL = 1.01  # a ratio of conductances that a figure could not show
+HIGH = 0.25  # a conductance that marks no clear community: half of what a random half of a network has
+RECOVERED, SOME = 0.9, 0.01  # the Jaccard index of a seed that does "remarkably well", and the least share of "some"
 CORRELATED = 0.9  # a rank correlation that counts as a clear trend
 
 OURS = "Our stricter test: "
