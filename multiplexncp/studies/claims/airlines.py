@@ -1,6 +1,5 @@
 """What the paper says about the European airlines. A measure is a mean over the best communities of ``SIZES``."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import combinations
@@ -26,7 +25,7 @@ from .runs import (
     seedings_agree,
     unequal_couplings,
 )
-from .verdicts import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
+from .verdicts import ALIKE, HALFWAY, MOSTLY, OFTEN, SHUFFLES, SIGNIFICANT, SLIGHTLY, Finding, claim
 
 SIZES = np.geomspace(50, 800, 100).round()
 FIGURE = "Sec. 4, Fig. 4"
@@ -88,32 +87,33 @@ def whole_airlines(run: Run) -> Finding:
 def shared_destinations(run: Run) -> Finding:
     """These airlines “share many common destinations”.
 
-    An airline is in a community if over half of it is. Most airlines share many airports, so we ask that two of
-    these overlap more than two picked at random, by the Jaccard index. The main part is that they do under one walk,
-    and the rest that they do under both.
+    An airline is in a community if over half of it is. Most airlines share many airports, so we take the Jaccard
+    index of two of these, and ask that it is significant against shuffles of the airlines. The main part is that it is
+    under one walk, and the rest that it is under both.
     """
-    served = {layer: {node for node, _ in run.net.layer(layer)} for layer in run.net.index.layers}
-
-    def shared(fleet: list[set[Hashable]]) -> float:
-        airlines_at = Counter(airport for airports in fleet for airport in airports)
-        return float(np.mean([airlines_at[airport] > 1 for airports in fleet for airport in airports]))
-
-    def overlap(fleet: Iterable[set[Hashable]]) -> float:
-        return float(np.mean([jaccard(*pair) for pair in combinations(fleet, 2)]))
-
-    usual = overlap(served.values()) or 1
-    shares = []
+    names = run.net.index.layers
+    served = [{node for node, _ in run.net.layer(name)} for name in names]
+    overlap = np.array([[jaccard(a, b) for b in served] for a in served])
+    random = np.random.default_rng(1)  # not that of the control, which would then be one of the shuffles
+    shuffles = [random.permutation(len(names)) for _ in range(SHUFFLES)]
     ratios = []
+    p_values = []
     for kind in KINDS:
-        names = [each.layers().query("members > of / 2").index for each in run.sets(kind, WEAK, SIZES)]
-        fleets = [[served[name] for name in each] for each in names if len(each) > 1]
-        shares.append(np.mean([shared(fleet) for fleet in fleets] or [0.0]))
-        ratios.append(np.mean([overlap(fleet) for fleet in fleets] or [0.0]) / usual)
+        weight = np.zeros_like(overlap)  # of each pair of airlines, so that every community counts the same
+        for community in run.sets(kind, WEAK, SIZES):
+            fleet = map(names.index, community.layers().query("members > of / 2").index)
+            pairs = list(combinations(fleet, 2))
+            for pair in pairs:
+                weight[pair] += 1 / len(pairs)
+        observed = (weight * overlap).sum()
+        null = np.array([(weight * overlap[np.ix_(order, order)]).sum() for order in shuffles])
+        ratios.append(observed / (null.mean() or 1))
+        p_values.append((null >= observed).mean())
     sentence = (
-        "They share {:.0%} of their airports under the classical walk and {:.0%} under the relaxed. "
-        "Two of them overlap {:.2f} and {:.2f} times as much as two random airlines."
+        "Two of them overlap {:.2f} times as much as random airlines under the classical walk, and {:.2f} times "
+        "under the relaxed. The shares of shuffles that do as well are {:.1%} and {:.1%}."
     )
-    return Finding(sentence, shares + ratios, max(ratios) > SLIGHTLY, min(ratios) > SLIGHTLY)
+    return Finding(sentence, ratios + p_values, min(p_values) < SIGNIFICANT, max(p_values) < SIGNIFICANT)
 
 
 @claim("Sec. 4, Fig. 4c, d", one_walk_twice)
