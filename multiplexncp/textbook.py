@@ -12,9 +12,10 @@ import numpy as np
 
 
 def pushes(P: Any, v: np.ndarray, s: np.ndarray, gamma: float, epsilon: float) -> Iterator[tuple[int, Any, Any]]:
-    """APPR, step by step: after each push, yield the state node pushed and the (live) vectors p and e."""
+    """APPR (Fig. 7), step by step: after each push, yield the state node pushed and the (live) p and e."""
     rate = (1 - gamma) / (1 + gamma)  # the lazy walk's equivalent of 1 - gamma
-    p, e = np.zeros(len(s)), np.array(s, float)
+    p = np.zeros(len(s))
+    e = np.array(s, float)
     queue = deque(np.flatnonzero(e >= epsilon * v))
     while queue:
         u = queue.popleft()
@@ -36,12 +37,14 @@ def appr(P: Any, v: np.ndarray, s: np.ndarray, gamma: float, epsilon: float) -> 
 
 
 def sweep_cut(P: Any, v: np.ndarray, scores: np.ndarray) -> tuple[list[int], list[float]]:
-    """The state nodes by falling score, up to half the volume, and the conductance of each prefix."""
+    """SweepCut (Fig. 8): the state nodes by falling score, up to half the volume, and each prefix's conductance."""
     flow = v[:, None] * P.toarray()
     members: list[int] = []
-    conductances, cut = [], 0.0
+    conductances = []
+    cut = 0.0
+    half = v.sum() / 2 * (1 + 1e-12)  # with room for rounding
     for u in np.argsort(-scores, kind="stable"):
-        if scores[u] <= 0 or v[members].sum() + v[u] > v.sum() / 2 * (1 + 1e-12):
+        if scores[u] <= 0 or v[members].sum() + v[u] > half:
             break
         cut += v[u] - flow[u, u] - flow[u, members].sum() - flow[members, u].sum()
         members.append(int(u))
@@ -50,7 +53,7 @@ def sweep_cut(P: Any, v: np.ndarray, scores: np.ndarray) -> tuple[list[int], lis
 
 
 def aclcut(P: Any, v: np.ndarray, seeds: list[int], gamma: float, epsilon: float) -> tuple[list[int], list[float]]:
-    """Push from the seeds, then sweep by PageRank over volume."""
+    """ACLcut (Fig. 6): push from the seeds, then sweep by PageRank over volume."""
     s = np.zeros(len(v))
     s[seeds] = 1 / len(seeds)
     p, _ = appr(P, v, s, gamma, epsilon)

@@ -1,15 +1,21 @@
-"""ACLcut for a batch of seeds: down the epsilons, each continued from the last, ranking and sweeping on the way."""
+"""ACLcut (Andersen, Chung & Lang 2006; the paper's Fig. 6) for a batch of seeds.
+
+It goes down the epsilons, continues each push from the last, and ranks and sweeps on the way.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .compiler import inner, lean
-from .push import TINY, Mass, Steps, next_reached, plant, push
+from .push import TINY, Mass, Steps, next_reached, push, start_at_seeds
 from .simd import float_bits, lanes_at_least, load, trailing_zeros, zeros
 from .sweep import Flows, Tally, conductances, drop_disconnected
 
 OVERSHOOT = 5  # a seed stops once its diffusion covers this many times `limit` state nodes
+SWEEPS, ORDER, BEST, MEMBERS = range(4)  # the entries of `Buffers.filled`
+RADIX_FROM = 48  # keys; fewer are sorted sooner by insertion
+SWEEP_COST = 50  # of a state node in a sweep, counted in edges of the push
 
 
 class Plan(NamedTuple):
@@ -27,7 +33,7 @@ class Plan(NamedTuple):
     connected: bool
 
 
-class Desk(NamedTuple):
+class Buffers(NamedTuple):
     """Where the sweeps of a level are made, and where their results wait for the caller."""
 
     place: np.ndarray  # the level, and a bit for each of its lanes that is still to be swept
@@ -43,13 +49,21 @@ class Desk(NamedTuple):
     members: np.ndarray  # those sets end to end
 
 
-def new_desk(n: int, width: int) -> Desk:
-    room, rows = 2 * n + 2**17, (np.empty((512, 3), np.int64) for _ in range(2))
-    return Desk(
-        np.zeros(2, np.int64), np.empty((width + 1, n), np.int64), np.zeros(width, np.int64), np.empty(1024, np.uint32),
-        np.zeros(4, np.int64), next(rows), np.empty(room, np.int32), np.empty(room, np.float32), np.empty(room),
-        next(rows), np.empty(room, np.int32),
-    )  # fmt: skip
+def new_buffers(n: int, width: int) -> Buffers:
+    room = 2 * n + 2**17  # for many small sweeps, or two of the whole network
+    return Buffers(
+        place=np.zeros(2, np.int64),
+        keys=np.empty((width + 1, n), np.int64),
+        lengths=np.zeros(width, np.int64),
+        digits=np.empty(1024, np.uint32),
+        filled=np.zeros(4, np.int64),
+        sweeps=np.empty((512, 3), np.int64),
+        order=np.empty(room, np.int32),
+        scores=np.empty(room, np.float32),
+        phi=np.empty(room),
+        best=np.empty((512, 3), np.int64),
+        members=np.empty(room, np.int32),
+    )
 
 
 @inner
@@ -63,13 +77,19 @@ def _score(pagerank: np.ndarray, residual: np.ndarray, volume: np.ndarray, gamma
 
 
 @inner
-def _collect(steps: Steps, mass: Mass, volume: np.ndarray, gamma: float, lanes: int, desk: Desk) -> None:
+def _collect(steps: Steps, mass: Mass, volume: np.ndarray, gamma: float, lanes: int, buffers: Buffers) -> None:
     """Fill a row of ``keys`` with the support of each lane whose bit is set.
 
     A key is a score above a state node. Positive floats sort as their bits do, so rising keys are falling scores.
     """
-    pagerank, residual, first, reached, regions = mass.pagerank, mass.residual, steps.first, mass.reached, mass.regions
-    keys, lengths, tiny = desk.keys, desk.lengths, zeros(pagerank) + TINY
+    pagerank = mass.pagerank
+    residual = mass.residual
+    first = steps.first
+    reached = mass.reached
+    regions = mass.regions
+    keys = buffers.keys
+    lengths = buffers.lengths
+    tiny = zeros(pagerank) + TINY
     for lane in range(len(lengths)):
         lengths[lane] = 0
     node = next_reached(reached, regions, 0)
@@ -88,10 +108,11 @@ def _collect(steps: Steps, mass: Mass, volume: np.ndarray, gamma: float, lanes: 
 @inner
 def _sort(keys: np.ndarray, spare: np.ndarray, n: int, places: np.ndarray) -> None:
     """Sort the first ``n`` keys by their upper half. A radix sort, as numba's own sort is slow."""
-    if n < 48:
+    if n < RADIX_FROM:
         for k in range(1, n):
             while k and keys[k - 1] > keys[k]:
-                keys[k - 1], keys[k], k = keys[k], keys[k - 1], k - 1
+                keys[k - 1], keys[k] = keys[k], keys[k - 1]
+                k -= 1
         return
     for value in range(1024):
         places[value] = 0
@@ -112,18 +133,24 @@ def _sort(keys: np.ndarray, spare: np.ndarray, n: int, places: np.ndarray) -> No
 @inner
 def _rank(keys: np.ndarray, n: int, seed: np.ndarray, mark: np.ndarray, order: np.ndarray) -> int:
     """Fill ``order`` from ``n`` sorted keys, with all of ``seed`` in front. ``mark`` is -1 before and after."""
-    front, length = 0, len(seed)
+    front = 0
+    length = len(seed)
     for u in seed:
         mark[u] = 0
     for k in range(n):
         u = np.int32(keys[k])
         if len(seed) and mark[u] == 0:
-            order[front], mark[u], front = u, -1, front + 1
+            order[front] = u
+            mark[u] = -1
+            front += 1
         else:
-            order[length], length = u, length + 1
+            order[length] = u
+            length += 1
     for u in seed:
         if mark[u] == 0:  # it was never pushed
-            order[front], mark[u], front = u, -1, front + 1
+            order[front] = u
+            mark[u] = -1
+            front += 1
     return length
 
 
@@ -135,23 +162,31 @@ def _last_record(phi: np.ndarray, length: int, records: np.ndarray) -> int:
 
 
 @inner
-def _keep_best(desk: Desk, order: np.ndarray, phi: np.ndarray, length: int, level: int, last_level: int) -> None:
-    row, start, lowest = desk.filled[2], desk.filled[3], 0
+def _keep_best(buffers: Buffers, order: np.ndarray, phi: np.ndarray, length: int, level: int, last_level: int) -> None:
+    row = buffers.filled[BEST]
+    start = buffers.filled[MEMBERS]
+    lowest = 0
     for k in range(length):
         if phi[k] < phi[lowest]:
             lowest = k
     for k in range(lowest + 1):
-        desk.members[start + k] = order[k]
-    desk.best[row, 0], desk.best[row, 1], desk.best[row, 2] = level, last_level, lowest + 1
-    desk.filled[2], desk.filled[3] = row + 1, start + lowest + 1
+        buffers.members[start + k] = order[k]
+    buffers.best[row, 0] = level
+    buffers.best[row, 1] = last_level
+    buffers.best[row, 2] = lowest + 1
+    buffers.filled[BEST] += 1
+    buffers.filled[MEMBERS] += lowest + 1
 
 
 @lean
-def descend(steps: Steps, mass: Mass, flows: Flows, tally: Tally, desk: Desk, plan: Plan, budget: int) -> None:
-    """Work on from ``desk.place``, which starts at level -1, until the budget is spent or the desk is full."""
-    level, lanes, filled, n = desk.place[0], desk.place[1], desk.filled, len(flows.volume)
+def descend(steps: Steps, mass: Mass, flows: Flows, tally: Tally, buffers: Buffers, plan: Plan, budget: int) -> None:
+    """Work on from ``buffers.place``, which starts at level -1, until the budget is spent or the buffers are full."""
+    level = buffers.place[0]
+    lanes = buffers.place[1]
+    filled = buffers.filled
+    n = len(flows.volume)
     if level < 0:
-        plant(steps, mass, plan.seeds, plan.shares, plan.bounds)
+        start_at_seeds(steps, mass, plan.seeds, plan.shares, plan.bounds)
         level = 0
     while level < len(plan.wanted) and budget > 0:
         if not lanes:
@@ -161,29 +196,33 @@ def descend(steps: Steps, mass: Mass, flows: Flows, tally: Tally, desk: Desk, pl
             for lane in range(len(plan.bounds) - 1):
                 if plan.epsilons[level, lane] < np.inf and (plan.wanted[level, lane] or OVERSHOOT * plan.limit < n):
                     lanes |= 1 << lane
-            _collect(steps, mass, flows.volume, plan.gamma, lanes, desk)
+            _collect(steps, mass, flows.volume, plan.gamma, lanes, buffers)
             if not lanes:
                 level += 1
                 continue
-        if filled[0] + filled[2] >= len(desk.sweeps) or filled[1] + filled[3] + n > len(desk.order):
+        out_of_rows = filled[SWEEPS] + filled[BEST] >= len(buffers.sweeps)
+        if out_of_rows or filled[ORDER] + filled[MEMBERS] + n > len(buffers.order):
             break
-        lane, last_level = trailing_zeros(lanes), level
-        support = desk.lengths[lane]
-        if support > OVERSHOOT * plan.limit:  # this sweep stands in for those of all finer epsilons
+        lane = trailing_zeros(lanes)
+        last_level = level
+        support = buffers.lengths[lane]
+        overshot = support > OVERSHOOT * plan.limit
+        if overshot:  # this sweep stands in for those of all finer epsilons
             last_level = len(plan.wanted) - 1
             for finer in range(level + 1, last_level + 1):
                 plan.epsilons[finer, lane] = np.inf
-        if support > OVERSHOOT * plan.limit or plan.wanted[level, lane]:
-            order, phi = desk.order[filled[1] :], desk.phi[filled[1] :]
+        if overshot or plan.wanted[level, lane]:
+            order = buffers.order[filled[ORDER] :]
+            phi = buffers.phi[filled[ORDER] :]
             seed = plan.seeds[plan.bounds[lane] : plan.bounds[lane + 1 if plan.local else lane]]
-            _sort(desk.keys[lane], desk.keys[-1], support, desk.digits)
-            length = _rank(desk.keys[lane], support, seed, tally.parent, order)
+            _sort(buffers.keys[lane], buffers.keys[-1], support, buffers.digits)
+            length = _rank(buffers.keys[lane], support, seed, tally.parent, order)
             length = conductances(flows, tally, order[: length if length < plan.limit else plan.limit], phi)
-            budget -= 50 * length
+            budget -= SWEEP_COST * length
             for k in range(len(seed) - 1):
                 phi[k] = np.inf
             if length and not plan.local:
-                _keep_best(desk, order, phi, length, level, last_level)
+                _keep_best(buffers, order, phi, length, level, last_level)
             length = _last_record(phi, length, plan.records)  # nothing beyond is kept, so needs checking
             if plan.connected:
                 drop_disconnected(flows, tally, order[:length], phi)
@@ -191,13 +230,19 @@ def descend(steps: Steps, mass: Mass, flows: Flows, tally: Tally, desk: Desk, pl
             if length:
                 for k in range(length):
                     u = np.int64(order[k])
-                    desk.scores[filled[1] + k] = _score(mass.pagerank, mass.residual, flows.volume, plan.gamma, u, lane)
-                row = filled[0]
-                desk.sweeps[row, 0], desk.sweeps[row, 1], desk.sweeps[row, 2] = level, lane, length
-                filled[0], filled[1] = row + 1, filled[1] + length
+                    buffers.scores[filled[ORDER] + k] = _score(
+                        mass.pagerank, mass.residual, flows.volume, plan.gamma, u, lane
+                    )
+                row = filled[SWEEPS]
+                buffers.sweeps[row, 0] = level
+                buffers.sweeps[row, 1] = lane
+                buffers.sweeps[row, 2] = length
+                filled[SWEEPS] += 1
+                filled[ORDER] += length
         lanes &= lanes - 1
         level += lanes == 0
-    desk.place[0], desk.place[1] = level, lanes
+    buffers.place[0] = level
+    buffers.place[1] = lanes
 
 
 @lean

@@ -5,17 +5,18 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..support.threads import check_stop
 from ..walks.seed_sets import Seed
 from ..walks.transitions import WalkArrays, ratio
 from . import aclcut, push, simd, sweep
 
-GAMMA = 0.998
+GAMMA = 0.998  # the paper's probability of walking on
 BUDGET = 20_000_000  # edges between returns to Python: a few hundredths of a second
 
 
-class Found(NamedTuple):
+class RecordSweep(NamedTuple):
     """A sweep that set a record: state nodes in rank order, their scores, and each prefix's conductance."""
 
     level: int
@@ -44,17 +45,22 @@ def _unsigned(indices: np.ndarray) -> np.ndarray:
     return indices.astype(np.int32, copy=False).view(np.uint32)
 
 
+def csr_arrays(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The ``indptr``, ``indices`` and ``data`` of a matrix, in the types that kernels take."""
+    return matrix.indptr.astype(np.int64), _unsigned(matrix.indices), matrix.data
+
+
 def flows_of(walk: WalkArrays) -> sweep.Flows:
     """The walk as the sweep kernels want it."""
     if "flows" not in walk.cache:
-        index, edges, volume = walk.index, walk.edges, walk.volume
+        index = walk.index
+        edges = walk.edges
+        volume = walk.volume
         stay, relax = walk.rates
         inward = edges if walk.symmetric else edges.T.tocsr()
         walk.cache["flows"] = sweep.Flows(
-            index.first, _unsigned(index.node_of), edges.indptr.astype(np.int64), _unsigned(edges.indices), edges.data,
-            inward.indptr.astype(np.int64), _unsigned(inward.indices), inward.data,
-            volume * stay, volume * relax, volume * walk.hop,
-            walk.outflow, volume, walk.half,
+            index.first, _unsigned(index.node_of), *csr_arrays(edges), *csr_arrays(inward),
+            volume * stay, volume * relax, volume * walk.hop, walk.outflow, volume, walk.half,
         )  # fmt: skip
     return walk.cache["flows"]
 
@@ -75,14 +81,19 @@ class Diffusion:
     """Workspace for as many seeds as there are lanes. Borrow one with ``diffusion``."""
 
     def __init__(self, walk: WalkArrays, dtype: str) -> None:
-        index, width = walk.index, simd.WIDTH[dtype]
-        n, n_nodes = len(index), len(index.nodes)
-        self.flows, self.steps, self.tally = flows_of(walk), _steps_of(walk, dtype), sweep.new_tally(n, n_nodes)
-        self.hop, self.gamma = walk.hop, np.nan
+        index = walk.index
+        width = simd.WIDTH[dtype]
+        n = len(index)
+        n_nodes = len(index.nodes)
+        self.flows = flows_of(walk)
+        self.steps = _steps_of(walk, dtype)
+        self.tally = sweep.new_tally(n, n_nodes)
+        self.hop = walk.hop
+        self.gamma = np.nan
         rows = (simd.new_rows(size, dtype) for size in (n, n, len(index.layers)))
         bitmaps = (np.zeros((n_nodes >> bits) + 1, np.int64) for bits in (6, 12, 6, 12))
         self.mass = push.Mass._make([*rows, *bitmaps, np.zeros(n, bool)])
-        self.desk = aclcut.new_desk(n, width)
+        self.buffers = aclcut.new_buffers(n, width)
 
     def run(
         self,
@@ -95,7 +106,7 @@ class Diffusion:
         *,
         local: bool = False,
         connected: bool = True,
-    ) -> tuple[list[Found], BestSets]:
+    ) -> tuple[list[RecordSweep], BestSets]:
         """ACLcut for a seed set in each lane at each epsilon; ``kernels.aclcut.Plan`` explains the arguments.
 
         Return the sweeps that beat ``records``, and (unless ``local``) the best set of every sweep.
@@ -103,30 +114,38 @@ class Diffusion:
         dtype = self.mass.residual.dtype
         if gamma != self.gamma:
             hop = gamma * self.hop / (1 + gamma * self.hop)
-            self.gamma, self.steps = gamma, self.steps._replace(hop=hop.astype(dtype))
+            self.gamma = gamma
+            self.steps = self.steps._replace(hop=hop.astype(dtype))
         members, shares = (np.concatenate(parts) for parts in zip(*seeds))
         bounds = np.cumsum([0, *(len(seed.states) for seed in seeds)])
         thresholds = np.full((len(wanted), self.mass.residual.shape[1]), np.inf, dtype)
         thresholds[:, : len(seeds)] = epsilons[: len(wanted), None] * (1 - 1e-6)  # a margin for rounding
-        wanted, records = np.ascontiguousarray(wanted), np.zeros(0) if records is None else records
+        wanted = np.ascontiguousarray(wanted)
+        if records is None:
+            records = np.zeros(0)
         plan = aclcut.Plan(members, shares, bounds, thresholds, gamma, wanted, limit, records, local, bool(connected))
-        found: list[Found] = []
-        desk, best, best_members = self.desk, [], []
-        desk.place[:] = -1, 0
-        while desk.place[0] < len(wanted):
+        found: list[RecordSweep] = []
+        buffers = self.buffers
+        best = []
+        best_members = []
+        buffers.place[:] = -1, 0
+        while buffers.place[0] < len(wanted):
             check_stop()
-            desk.filled[:] = 0
-            aclcut.descend(self.steps, self.mass, self.flows, self.tally, desk, plan, BUDGET)
+            buffers.filled[:] = 0
+            aclcut.descend(self.steps, self.mass, self.flows, self.tally, buffers, plan, BUDGET)
             found += self._sweeps()
-            best.append(desk.best[: desk.filled[2]].copy())
-            best_members.append(desk.members[: desk.filled[3]].copy())
+            best.append(buffers.best[: buffers.filled[aclcut.BEST]].copy())
+            best_members.append(buffers.members[: buffers.filled[aclcut.MEMBERS]].copy())
         return found, BestSets._make([*np.concatenate(best).T.copy(), np.concatenate(best_members)])
 
-    def _sweeps(self) -> Iterator[Found]:
-        desk, start = self.desk, 0
-        for level, lane, length in desk.sweeps[: desk.filled[0]].tolist():
+    def _sweeps(self) -> Iterator[RecordSweep]:
+        buffers = self.buffers
+        start = 0
+        for level, lane, length in buffers.sweeps[: buffers.filled[aclcut.SWEEPS]].tolist():
             part = slice(start, start + length)
-            yield Found(level, lane, desk.order[part].copy(), desk.scores[part].copy(), desk.phi[part].copy())
+            yield RecordSweep(
+                level, lane, buffers.order[part].copy(), buffers.scores[part].copy(), buffers.phi[part].copy()
+            )
             start += length
 
 

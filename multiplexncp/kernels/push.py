@@ -1,4 +1,7 @@
-"""The push: approximate personalized PageRank for one seed in each lane.
+"""The push: approximate personalized PageRank (APPR), for one seed in each lane.
+
+After Andersen, Chung & Lang (2006) and the paper's Fig. 7, but not lazy: a push at ``u`` adds ``(1 - gamma) * e[u]`` to
+``p[u]``, and spreads ``gamma * e[u]`` along row ``u`` of the transition matrix.
 
 It keeps ``p = PPR(s - e)`` and ends when every residual ``e`` is below ``epsilon * v``. Passes go over the
 nodes in index order, so a seed's result does not depend on the seeds beside it. They visit only nodes that
@@ -13,6 +16,7 @@ from .compiler import inner
 from .simd import if_at_least, lanes_at_least, load, store, trailing_zeros, zeros
 
 TINY = 1e-37  # the least mass worth moving: the smallest normal float32 is near it
+IDLE_LOOKS = 4  # for each unit of work in a pass; beyond that, letting nodes sleep saves more than it costs
 
 
 class Steps(NamedTuple):
@@ -26,7 +30,7 @@ class Steps(NamedTuple):
     stay: np.ndarray
     relax: np.ndarray
     share: np.ndarray  # of a state node in the strength of its node
-    hop: np.ndarray  # as g = gamma * hop / (1 + gamma * hop); see `_trade`
+    hop: np.ndarray  # as g = gamma * hop / (1 + gamma * hop); see `_hop_series`
     volume: np.ndarray  # infinite where a state node is left out of the walk
 
 
@@ -75,9 +79,10 @@ def next_reached(reached: np.ndarray, regions: np.ndarray, node: int) -> int:
 
 
 @inner
-def plant(steps: Steps, mass: Mass, seeds: np.ndarray, shares: np.ndarray, bounds: np.ndarray) -> None:
+def start_at_seeds(steps: Steps, mass: Mass, seeds: np.ndarray, shares: np.ndarray, bounds: np.ndarray) -> None:
     """Wipe what the last diffusions touched, and spread a unit of residual over each lane's seed set."""
-    node, zero = next_reached(mass.reached, mass.regions, 0), zeros(mass.residual)
+    node = next_reached(mass.reached, mass.regions, 0)
+    zero = zeros(mass.residual)
     while node >= 0:
         for u in range(steps.first[node], steps.first[node + 1]):
             store(mass.pagerank, u, zero)
@@ -93,13 +98,16 @@ def plant(steps: Steps, mass: Mass, seeds: np.ndarray, shares: np.ndarray, bound
 
 
 @inner
-def _trade(residual: np.ndarray, volume: np.ndarray, hop: np.ndarray, copies: range, epsilon: Any, extra: Any) -> Any:
+def _hop_series(
+    residual: np.ndarray, volume: np.ndarray, hop: np.ndarray, copies: range, epsilon: Any, extra: Any
+) -> Any:
     """What hops onto every copy, if those that ``extra`` lifts over the threshold push until they are empty.
 
     Under strong coupling the copies would pass the same mass round many times. That series has a closed form:
     the arrivals T solve ``T = sum(g * (e + T))`` over the copies that push.
     """
-    top, bottom = extra * 0, extra * 0 + 1
+    top = extra * 0
+    bottom = extra * 0 + 1
     for u in copies:
         held = load(residual, u)
         part = if_at_least(held + extra, epsilon * volume[u], hop[u])
@@ -116,25 +124,31 @@ def push(steps: Steps, mass: Mass, epsilons: np.ndarray, level: int, gamma: floa
     """
     first, node_of, indptr, target, chance, stay, relax, share, hop, volume = steps
     pagerank, residual, moved, reached, regions, awake, awake_regions, opened = mass
-    epsilon, zero = load(epsilons, level), zeros(residual)
-    onward, settled, tiny = zero + gamma, zero + (1 - gamma), zero + TINY
+    epsilon = load(epsilons, level)
+    zero = zeros(residual)
+    onward = zero + gamma
+    settled = zero + (1 - gamma)
+    tiny = zero + TINY
     # While most reached nodes are busy, a pass looks at them all. Once looking costs far more than pushing, nodes
     # sleep until an edge lifts them over the threshold. The pushes are the same either way.
     node = next_reached(reached, regions, 0)
     while node >= 0:
         _reach(awake, awake_regions, node)
         node = next_reached(reached, regions, node + 1)
-    looks, work, sleepy = 0, 0, False
+    looks = work = 0
+    sleepy = False
     while True:
         node = next_reached(awake, awake_regions, node + 1)
         if node < 0:  # the end of a pass
             budget -= looks + work
             if not work or budget < 0:
                 return budget if work or budget > 0 else 0
-            looks, work, sleepy = 0, 0, sleepy or looks > 4 * work
+            sleepy = sleepy or looks > IDLE_LOOKS * work
+            looks = work = 0
             continue
         lo = np.uint64(first[node])
-        copies, over = range(lo, np.uint64(first[node + 1])), 0
+        copies = range(lo, np.uint64(first[node + 1]))
+        over = 0
         looks += first[node + 1] - first[node]
         for u in copies:
             over |= lanes_at_least(load(residual, u), epsilon * volume[u])
@@ -147,8 +161,8 @@ def push(steps: Steps, mass: Mass, epsilons: np.ndarray, level: int, gamma: floa
         # Take the residual of the copies that are over the threshold, and pool the part that relaxes.
         extra = arriving = pooled = zero
         if hop[lo] > 0:
-            extra = _trade(residual, volume, hop, copies, epsilon, zero)
-            arriving = _trade(residual, volume, hop, copies, epsilon, extra)
+            extra = _hop_series(residual, volume, hop, copies, epsilon, zero)
+            arriving = _hop_series(residual, volume, hop, copies, epsilon, extra)
         for u in copies:
             held = load(residual, u)
             taken = if_at_least(held + extra, epsilon * volume[u], held + arriving)

@@ -27,7 +27,8 @@ def new_rows(n: int, dtype: str) -> np.ndarray:
 
 class Lanes(types.Type):
     def __init__(self, dtype: Any) -> None:
-        self.dtype, self.width = dtype, WIDTH[dtype.name]
+        self.dtype = dtype
+        self.width = WIDTH[dtype.name]
         super().__init__(f"Lanes({dtype})")
 
 
@@ -45,7 +46,8 @@ def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 def _vectors(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
     """The arguments as vectors of the result's type; a plain number goes into every lane."""
-    kind, found = signature.return_type, []
+    kind = signature.return_type
+    found = []
     first = ir.Constant(ir.VectorType(ir.IntType(32), kind.width), None)
     for value, given in zip(args, signature.args):
         if not isinstance(given, Lanes):

@@ -1,4 +1,7 @@
-"""The sweep: conductances of the prefixes of a ranking, in float64, on the factored walk."""
+"""The sweep cut (the paper's Fig. 8): the conductance of each prefix of a ranking, in float64, on the factored walk.
+
+When ``u`` joins the set, the cut gains the flow out of ``u``, less that between ``u`` and the set in both directions.
+"""
 
 from typing import NamedTuple
 
@@ -7,6 +10,7 @@ import numpy as np
 from .compiler import inner, lean
 
 ROUNDING = 1e-13  # a conductance below this is the rounding error of 0
+RATE, INWARD, HOP, COPIES = range(4)  # the columns of a `Tally`'s sums
 
 
 class Flows(NamedTuple):
@@ -31,17 +35,20 @@ class Flows(NamedTuple):
 class Tally(NamedTuple):
     """Sums over the growing set. Between sweeps, `sends` and `parent` hold 0 and -1 throughout."""
 
-    sends: np.ndarray  # by state node: flow a unit of edge weight if in the set; weight into the set
-    node_sends: np.ndarray  # by node: the same for relaxed flow; then hop flow, and copies in the set
+    sends: np.ndarray  # by state node: RATE, a member's flow per unit of weight; INWARD, weight into the set
+    node_sends: np.ndarray  # by node: the same for relaxed flow; then its members' HOP flow, and their COPIES
     linked: np.ndarray  # by position: whether that state node touches an earlier one
     parent: np.ndarray  # union-find forest
     hub: np.ndarray  # by node: see `_join_relaxed`
 
 
 def new_tally(n_state_nodes: int, n_nodes: int) -> Tally:
-    sums = np.zeros((n_state_nodes, 2)), np.zeros((n_nodes, 4))
     return Tally(
-        *sums, np.zeros(n_state_nodes, bool), np.full(n_state_nodes, -1, np.int32), np.full(n_nodes, -1, np.int32)
+        sends=np.zeros((n_state_nodes, 2)),
+        node_sends=np.zeros((n_nodes, 4)),
+        linked=np.zeros(n_state_nodes, bool),
+        parent=np.full(n_state_nodes, -1, np.int32),
+        hub=np.full(n_nodes, -1, np.int32),
     )
 
 
@@ -52,39 +59,50 @@ def conductances(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray)
     One pass over the edges into each new member finds the flow both ways. Flow from the set is read at the
     edge's source. Flow to the set was left at the new member by the earlier members that it points to.
     """
-    sends, node_sends, node_of = tally.sends, tally.node_sends, flows.node_of
-    in_indptr, in_source, in_weight = flows.in_indptr, flows.in_source, flows.in_weight
-    length, volume = 0, 0.0
+    sends = tally.sends
+    node_sends = tally.node_sends
+    node_of = flows.node_of
+    in_indptr = flows.in_indptr
+    in_source = flows.in_source
+    in_weight = flows.in_weight
+    length = 0
+    volume = 0.0
     for first in order:
         volume += flows.volume[first]
         if volume > flows.half:
             break
-        sends[first, 1] = node_sends[node_of[first], 1] = 0.0
+        sends[first, INWARD] = node_sends[node_of[first], INWARD] = 0.0
         length += 1
-    cut, volume = 0.0, 0.0
+    cut = 0.0
+    volume = 0.0
     for k in range(length):
         u = np.uint32(order[k])
         node = node_of[u]
-        stay, relax, hop = flows.stay[u], flows.relax[u], flows.hop[u]
-        with_set = stay * sends[u, 1] + relax * node_sends[node, 1] + node_sends[node, 2] + hop * node_sends[node, 3]
-        own, own_node = sends[u, 1], node_sends[node, 1]
+        stay = flows.stay[u]
+        relax = flows.relax[u]
+        hop = flows.hop[u]
+        own = sends[u, INWARD]
+        own_node = node_sends[node, INWARD]
+        with_set = stay * own + relax * own_node + node_sends[node, HOP] + hop * node_sends[node, COPIES]
         if relax > 0 or flows.hop[u] == 0:
             for edge in range(np.uint64(in_indptr[u]), np.uint64(in_indptr[u + 1])):
-                w, weight = in_source[edge], in_weight[edge]
+                w = in_source[edge]
+                weight = in_weight[edge]
                 other = node_of[w]
-                with_set += weight * (sends[w, 0] + node_sends[other, 0])
-                sends[w, 1] += weight
-                node_sends[other, 1] += weight
+                with_set += weight * (sends[w, RATE] + node_sends[other, RATE])
+                sends[w, INWARD] += weight
+                node_sends[other, INWARD] += weight
         else:  # a walk that hops never relaxes
             for edge in range(np.uint64(in_indptr[u]), np.uint64(in_indptr[u + 1])):
-                w, weight = in_source[edge], in_weight[edge]
-                with_set += weight * sends[w, 0]
-                sends[w, 1] += weight
-        to_itself = stay * (sends[u, 1] - own) + relax * (node_sends[node, 1] - own_node)
-        sends[u, 0] = stay
-        node_sends[node, 0] += relax
-        node_sends[node, 2] += hop
-        node_sends[node, 3] += 1
+                w = in_source[edge]
+                weight = in_weight[edge]
+                with_set += weight * sends[w, RATE]
+                sends[w, INWARD] += weight
+        to_itself = stay * (sends[u, INWARD] - own) + relax * (node_sends[node, INWARD] - own_node)
+        sends[u, RATE] = stay
+        node_sends[node, RATE] += relax
+        node_sends[node, HOP] += hop
+        node_sends[node, COPIES] += 1
         tally.linked[k] = with_set > 0
         cut += flows.outflow[u] - with_set - to_itself
         volume += flows.volume[u]
@@ -92,13 +110,13 @@ def conductances(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray)
     for k in range(length):
         u = np.uint32(order[k])
         node = node_of[u]
-        sends[u, 0] = node_sends[node, 0] = node_sends[node, 2] = node_sends[node, 3] = 0.0
+        sends[u, RATE] = node_sends[node, RATE] = node_sends[node, HOP] = node_sends[node, COPIES] = 0.0
     return length
 
 
 @inner
 def unite(parent: np.ndarray, a: int, b: int) -> int:
-    """Join the trees of ``a`` and ``b``; 1 if they were apart."""
+    """Union-find with path halving: join the trees of ``a`` and ``b``, and return 1 if they were apart."""
     while parent[a] != a:
         parent[a] = parent[parent[a]]
         a = parent[a]
@@ -117,8 +135,12 @@ def _join_relaxed(flows: Flows, tally: Tally, new: int, node: int) -> int:
     """
     if tally.hub[node] >= 0:
         return unite(tally.parent, new, np.int64(tally.hub[node]))
-    parent, lo, hi = tally.parent, np.int64(flows.first[node]), np.int64(flows.first[node + 1])
-    sender, receiver, merges = -1, -1, 0
+    parent = tally.parent
+    lo = np.int64(flows.first[node])
+    hi = np.int64(flows.first[node + 1])
+    sender = -1
+    receiver = -1
+    merges = 0
     for u in range(lo, hi):
         if parent[u] >= 0 and flows.relax[u] > 0:
             sender = u
@@ -138,8 +160,12 @@ def _join_relaxed(flows: Flows, tally: Tally, new: int, node: int) -> int:
 @inner
 def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.ndarray) -> None:
     """Set ``phi`` to infinity at the prefixes that are not connected. Call it after ``conductances``."""
-    parent, hub, node_of, relaxing = tally.parent, tally.hub, flows.node_of, tally.node_sends
-    parts, linked = 0, 1
+    parent = tally.parent
+    hub = tally.hub
+    node_of = flows.node_of
+    relaxing = tally.node_sends
+    parts = 0
+    linked = 1
     while linked < len(order) and tally.linked[linked]:
         linked += 1
     if linked >= len(order):
@@ -147,7 +173,7 @@ def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.nda
     for k in range(len(order)):
         u = np.int64(order[k])
         node = node_of[u]
-        relaxing[node, 0] += flows.relax[u]
+        relaxing[node, RATE] += flows.relax[u]
         if parts == 1 and tally.linked[k]:  # the common case needs no look at the edges
             parent[u] = order[0]
             continue
@@ -159,7 +185,7 @@ def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.nda
                 other = node_of[w]
                 if parent[w] >= 0 and flows.stay[w] > 0:
                     parts -= unite(parent, u, w)
-                if relaxing[other, 0] > 0:
+                if relaxing[other, RATE] > 0:
                     parts -= _join_relaxed(flows, tally, u, np.int64(other))
             if flows.relax[u] > 0:
                 parts -= _join_relaxed(flows, tally, u, np.int64(node))
@@ -176,7 +202,7 @@ def drop_disconnected(flows: Flows, tally: Tally, order: np.ndarray, phi: np.nda
             phi[k] = np.inf
     for u in order:
         parent[u] = hub[node_of[u]] = -1
-        relaxing[node_of[u], 0] = 0.0
+        relaxing[node_of[u], RATE] = 0.0
 
 
 @lean

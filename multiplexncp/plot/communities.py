@@ -21,6 +21,7 @@ from .style import RANKS, literal
 MOST_EDGES = 5000  # in a panel; more would be a grey blot
 MOST_NAMED = 16  # nodes in a community that is drawn close up, with its labels
 MOST_BETWEEN = 200  # edges from one panel to another
+INSIDE = "#8A5A55"  # the colour of the edges among members
 
 
 def community(
@@ -43,15 +44,17 @@ def community(
     Return the figure, which can be a matplotlib figure or subfigure that you give.
     """
     net = walk_of(found).network
-    index, members, seed = net.index, net.index.positions(found.members), net.index.positions(found.seed)
+    index = net.index
+    members = net.index.positions(found.members)
+    seed = net.index.positions(found.seed)
     points, on_map = positions(net, index.node_of[np.r_[seed, members]])
     points = points[index.node_of]
     groups = _panels(index.layer_of[members], net.n_layers, checks.count("panels", panels))
     columns = min(checks.count("columns", columns), len(groups))
     rows = -(-len(groups) // columns)
-    figure = figure or plt.figure(
-        figsize=(max(4.1 * columns + 1, 7), (6 if len(groups) == 1 else 3.8) * rows + 0.7), layout="constrained"
-    )
+    width = max(4.1 * columns + 1, 7)
+    height = (6 if len(groups) == 1 else 3.8) * rows + 0.7
+    figure = figure or plt.figure(figsize=(width, height), layout="constrained")
     axes = figure.subplots(rows, columns, squeeze=False).ravel()
     for ax in axes[len(groups) :]:
         ax.set_visible(False)
@@ -61,13 +64,13 @@ def community(
     rank[members] = np.arange(1, len(members) + 1)
     marked = [u for nodes in (mark or {}).values() for node in nodes for u in index.copies(node)]
     panel_of = np.full(len(index), -1)
-    named = (
-        2 < len(np.unique(index.node_of[members])) <= MOST_NAMED and columns < 4 and np.isfinite(points[members]).all()
-    )
+    n_nodes = len(np.unique(index.node_of[members]))
+    named = 2 < n_nodes <= MOST_NAMED and columns < 4 and np.isfinite(points[members]).all()
     stub = 0.15 * np.ptp(points[members], axis=0).max() if named else np.inf
     for number, (ax, layers) in enumerate(zip(axes, groups)):
         here = np.isin(index.layer_of, layers)
-        panel_of[here], mine = number, members[here[members]][::-1]  # the best on top
+        panel_of[here] = number
+        mine = members[here[members]][::-1]  # the best on top
         if edges:
             _draw_edges(ax, net.edges.within, points, here & (rank > 0), len(layers) == 1 or named, stub)
         if not named:
@@ -80,16 +83,13 @@ def community(
         ax.scatter(*points[seed[here[seed]]].T, s=300, marker="*", c="#F0E442", edgecolors="black")
         for u in mine if named else []:
             name_point(ax, index.nodes[index.node_of[u]], points[u])
-        name = str(index.layers[layers[0]]).replace("_", " ")
-        name = name if len(layers) == 1 else f"{len(layers)} {'other ' * (len(groups) > 1)}layers"
-        name = name if len(name) <= 22 else name[:21] + "…"
+        name = _panel_name([index.layers[layer] for layer in layers], len(groups))
         ax.set_title(literal(f"{name}: {len(mine)} of {here.sum()}"), fontsize="medium" if columns < 4 else "small")
         frame(ax, points[members] if named else points, points[members], on_map, 0.2 if named else 0.06)
 
     between = net.edges.between.tocoo()
-    shown = (rank[between.row] * rank[between.col] > 0) & np.isfinite(points[between.row] + points[between.col]).all(
-        axis=1
-    )
+    has_place = np.isfinite(points[between.row] + points[between.col]).all(axis=1)
+    shown = (rank[between.row] * rank[between.col] > 0) & has_place
     for u, w in list(zip(between.row[shown], between.col[shown]))[: MOST_BETWEEN if edges else 0]:
         ends = tuple(points[u]), tuple(points[w]), axes[panel_of[u]].transData, axes[panel_of[w]].transData
         figure.add_artist(ConnectionPatch(*ends, color="#9A7B77", lw=0.6, ls="--", in_layout=False))
@@ -133,25 +133,25 @@ def _draw_edges(
     ax: Axes, edges: sparse.csr_array, points: np.ndarray, inside: np.ndarray, leaving: bool, stub: float
 ) -> None:
     own = edges[np.flatnonzero(inside)].tocoo()
-    tail, head = np.flatnonzero(inside)[own.row], own.col
-    mutual = np.isin(tail * len(inside) + head, head.astype(np.int64) * len(inside) + tail)
+    tail = np.flatnonzero(inside)[own.row]
+    head = own.col
+    forwards = tail * len(inside) + head
+    backwards = head.astype(np.int64) * len(inside) + tail
+    mutual = np.isin(forwards, backwards)
     leaves = ~inside[head] & leaving
     outward = points[head[leaves]] - points[tail[leaves]]
     shortened = outward * np.minimum(1, stub / np.linalg.norm(outward, axis=1, keepdims=True).clip(1e-12))
     draw_lines(ax, points[tail[leaves]], points[tail[leaves]] + shortened, "#C8C8C8" if np.isinf(stub) else "#888888")
     two_way = inside[head] & mutual & (tail < head)
-    draw_lines(ax, points[tail[two_way]], points[head[two_way]], "#8A5A55")
+    draw_lines(ax, points[tail[two_way]], points[head[two_way]], INSIDE)
     if len(one_way := np.flatnonzero(inside[head] & ~mutual)[:MOST_EDGES]):
-        start, along = points[tail[one_way]], 0.9 * (points[head[one_way]] - points[tail[one_way]])
-        arrows: dict[str, Any] = {
-            "width": 0.002,
-            "headwidth": 9,
-            "headlength": 11,
-            "headaxislength": 9,
-            "color": "#8A5A55",
-        }
+        start = points[tail[one_way]]
+        along = 0.9 * (points[head[one_way]] - points[tail[one_way]])
+        heads: dict[str, Any] = {"width": 0.002, "headwidth": 9, "headlength": 11, "headaxislength": 9}
         alpha = float(np.clip(100 / len(one_way), 0.4, 0.9))
-        ax.quiver(*start.T, *along.T, angles="xy", scale_units="xy", scale=1, alpha=alpha, zorder=0.5, **arrows)
+        ax.quiver(
+            *start.T, *along.T, angles="xy", scale_units="xy", scale=1, color=INSIDE, alpha=alpha, zorder=0.5, **heads
+        )
 
 
 def _panels(member_layers: np.ndarray, n_layers: int, most: int) -> list[np.ndarray]:
@@ -163,17 +163,27 @@ def _panels(member_layers: np.ndarray, n_layers: int, most: int) -> list[np.ndar
     return np.split(touched, range(1, min(most, len(touched))))
 
 
+def _panel_name(layers: list[Hashable], n_panels: int) -> str:
+    if len(layers) > 1:
+        return f"{len(layers)} {'other ' * (n_panels > 1)}layers"
+    name = str(layers[0]).replace("_", " ")
+    return name if len(name) <= 22 else name[:21] + "…"
+
+
 def frame(ax: Axes, points: np.ndarray, members: np.ndarray, on_map: bool, room: float = 0.06) -> None:
     """Show all the members. On a map, do not let a few remote other nodes shrink the rest."""
     bulk = np.vstack([members, np.nanquantile(points, [0.005, 0.995] if on_map else [0, 1], axis=0)])
-    low, high = np.nanmin(bulk, axis=0), np.nanmax(bulk, axis=0)
+    low = np.nanmin(bulk, axis=0)
+    high = np.nanmax(bulk, axis=0)
     margin = room * max(*(high - low), 1e-6)
-    low, high = low - margin, high + margin
+    low = low - margin
+    high = high + margin
     if on_map:
         coast = coastline()
         near = ((coast > low - 3) & (coast < high + 3)).all(axis=1)
         coast = np.where(near[:, None], coast, np.nan)[near | np.roll(near, 1)]
         ax.plot(*coast.T, color="#7FA6BF", lw=0.6, zorder=0)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xticks=[], yticks=[])
-    ax.set_aspect(1 / np.cos(np.radians((low[1] + high[1]) / 2)) if on_map else 1)
+    latitude = np.radians((low[1] + high[1]) / 2)
+    ax.set_aspect(1 / np.cos(latitude) if on_map else 1)
     ax.spines[:].set_color("#CCCCCC")

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from ..groups.seed_expansion import community_of
 from ..networks.network import MultilayerNetwork
-from ..profiles.community import Community, main_layers
+from ..profiles.community import Community, main_layers, walk_of
 from ..profiles.cuts import conductance
 from ..profiles.profile import Profile
 from ..profiles.sampling import local_ncp
@@ -23,7 +23,8 @@ from . import communities, ncp
 
 MOST_LISTED = 3000  # nodes in the seed menu
 ALL_LAYERS = -1
-GROUP, PROFILE = "the seed's group", "a set of the profile"
+GROUP = "the seed's group"
+PROFILE = "a set of the profile"
 
 
 def explore(
@@ -45,7 +46,9 @@ class Explorer:
     community: Community
 
     def __init__(self, net: MultilayerNetwork, seed: Any, kind: str, omega: float, r: float) -> None:
-        self.net, index, arriving = net, net.index, net.edges.within.sum(axis=0)
+        self.net = net
+        index = net.index
+        arriving = net.edges.within.sum(axis=0)
         busiest = np.argsort(-np.bincount(index.node_of, arriving), kind="stable")[:MOST_LISTED]
         start = np.flatnonzero(index.node_of == busiest[0]) if seed is None else index.copies(seed)
         menu = sorted((str(index.nodes[i]), int(i)) for i in {*busiest, index.node_of[start[0]]})
@@ -55,9 +58,11 @@ class Explorer:
         self.layer = widgets.Dropdown(description="in layer")
         self.show = widgets.Dropdown(options=[GROUP, PROFILE], description="show")
         self.size = widgets.IntSlider(min=1, description="size", continuous_update=False)
-        self.status, self.picture = widgets.HTML(), widgets.Image(format="png", layout={"max_width": "100%"})
+        self.status = widgets.HTML()
+        self.picture = widgets.Image(format="png", layout={"max_width": "100%"})
         self.status.add_class("mathjax_ignore")
-        top, second = [self.walk, *self.couplings.values(), self.size], [self.node, self.layer, self.show]
+        top = [self.walk, *self.couplings.values(), self.size]
+        second = [self.node, self.layer, self.show]
         self.box = widgets.VBox([widgets.HBox(top), widgets.HBox(second), self.status, self.picture])
         self._walk = lru_cache(4)(lambda kind, coupling: WALKS[kind](net, coupling))
         self._updating = False
@@ -90,14 +95,16 @@ class Explorer:
             text = f"{communities.headline(found)}, in {main_layers(found)}. Its nodes: {first_few(nodes, 40)}."
             self.status.value = html.escape(" ".join([text, *(str(note.message) for note in notes[:1])]))
         except ValueError as error:  # such as a seed that is left out of the walk
-            self.status.value, self.picture.value = f"<b>{html.escape(str(error))}</b>", b""
+            self.status.value = f"<b>{html.escape(str(error))}</b>"
+            self.picture.value = b""
         finally:
             self._updating = False
 
     def _sample(self) -> None:
         for kind, slider in self.couplings.items():
             slider.layout.display = None if kind == self.walk.value else "none"
-        index, self.size.disabled = self.net.index, True
+        self.size.disabled = True
+        index = self.net.index
         node = index.nodes[self.node.value]
         self.seed = seed = node if self.layer.value == ALL_LAYERS else (node, index.layers[self.layer.value])
         self.profile = local_ncp(
@@ -105,7 +112,8 @@ class Explorer:
         )
         best = len(self.profile.best())
         self.size.max = int(self.profile.sizes[-1])
-        self.size.value, self.size.disabled = best, False
+        self.size.value = best
+        self.size.disabled = False
 
     def _draw(self) -> None:
         group = community_of(self.net, [self.seed]) if self.show.value == GROUP else None
@@ -113,11 +121,11 @@ class Explorer:
         self.size.value = len(self.community)
         figure = Figure(figsize=(14, 4.6), layout="constrained")
         grid = figure.add_gridspec(1, 2, width_ratios=[1, 2.6])
-        left, right = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+        left = figure.add_subfigure(grid[0])
+        right = figure.add_subfigure(grid[1])
         ax = ncp.profiles(self.profile, left.subplots())
-        assert self.profile.walk is not None
-        ax.plot(len(self.community), conductance(self.profile.walk, self.community) or np.nan, "ko")
-        ax.set_title("local profile (● the set shown)")
+        ax.plot(len(self.community), conductance(walk_of(self.profile), self.community) or np.nan, "ko")
+        ax.set_title("local NCP (● the set shown)")
         communities.community(self.community, panels=3, figure=right)
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=75)

@@ -1,4 +1,4 @@
-"""Profiles on log-log axes."""
+"""Network community profiles, on log-log axes."""
 
 from collections.abc import Iterable, Mapping
 from itertools import cycle
@@ -36,7 +36,8 @@ def profiles(
     if len({tuple(look.values()) for look in looks}) < len(looks):  # the walks' colours cannot tell these apart
         looks = [{**look, "color": shade} for look, shade in zip(looks, cycle(OTHERS))]
     for (key, profile), look in zip(pairs, looks):
-        physical, refined = profile.settings["seeding"] == "physical", profile.settings["refined"]
+        physical = profile.settings["seeding"] == "physical"
+        refined = profile.settings["refined"]
         name = key if isinstance(key, str) else _name(profile) + ", physical seeds" * physical + ", refined" * refined
         sizes, values = _points(profile, resolution)
         drawn = np.isfinite(np.r_[np.nan, values, np.nan])
@@ -71,13 +72,19 @@ def spread(runs: Iterable[Profile], ax: Axes | None = None) -> Axes:
     if len(runs) < 2:
         raise ValueError("A spread needs at least two runs, such as [mx.ncp(walk, rng=k) for k in range(10)].")
     ax = ax or plt.subplots(figsize=(7, 5))[1]
-    table = pd.concat([pd.Series(run.conductances, run.sizes) for run in runs], axis=1).sort_index()
-    table, shade = table.where(table > 0), _colour(runs[0])
+    table = side_by_side(runs)
+    table = table.where(table > 0)
+    shade = _colour(runs[0])
     ax.fill_between(
         table.index, table.min(axis=1), table.max(axis=1), color=shade, alpha=0.45, lw=0, label="lowest to highest run"
     )
     ax.plot(table.median(axis=1), color=shade, lw=1, label=f"{_name(runs[0])}, median of {len(runs)} runs")
     return finish(ax)
+
+
+def side_by_side(runs: list[Profile]) -> pd.DataFrame:
+    """The conductances, with a row for each size and a column for each run."""
+    return pd.concat([pd.Series(run.conductances, run.sizes) for run in runs], axis=1).sort_index()
 
 
 def _name(profile: Profile) -> str:
@@ -86,11 +93,9 @@ def _name(profile: Profile) -> str:
 
 def _colour(profile: Profile) -> str:
     settings = profile.settings
-    return (
-        NEUTRAL
-        if len(profile.sets.labels.layers) == 1
-        else colour(settings["walk"], settings.get("omega", settings.get("r")))
-    )
+    if len(profile.sets.labels.layers) == 1:
+        return NEUTRAL
+    return colour(settings["walk"], settings.get("omega", settings.get("r")))
 
 
 def _look(profile: Profile) -> dict[str, Any]:
@@ -100,10 +105,8 @@ def _look(profile: Profile) -> dict[str, Any]:
 
 def finish(ax: Axes) -> Axes:
     """Give axes the scales, labels and legend of a profile."""
-    if not any(
-        np.isfinite(np.asarray(line.get_ydata(), float)).any() and line.get_transform() == ax.transData
-        for line in ax.lines
-    ):
+    heights = [np.asarray(line.get_ydata(), float) for line in ax.lines if line.get_transform() == ax.transData]
+    if not any(np.isfinite(each).any() for each in heights):
         ax.set_ylim(0.01, 1)
     ax.set(xscale="log", yscale="log", xlabel="size (state nodes)", ylabel="conductance")
     decades = np.log10(ax.get_ylim()[1] / ax.get_ylim()[0])

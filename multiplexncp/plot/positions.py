@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from ..networks.network import MultilayerNetwork
 from ..support.files import PACKAGE
 
-MOST_LAID_OUT = 600
+MOST_LAID_OUT = 600  # nodes; the layout works on dense matrices
 _layouts: WeakKeyDictionary[MultilayerNetwork, np.ndarray] = WeakKeyDictionary()
 
 
@@ -33,7 +33,8 @@ def positions(net: MultilayerNetwork, wanted: np.ndarray) -> tuple[np.ndarray, b
             if np.isfinite(points).mean() > 0.5:
                 return points, columns[0] == "longitude" and np.nanmax(np.abs(points[:, 1])) <= 90
     if net.n_nodes > MOST_LAID_OUT:
-        points, chosen = np.full((net.n_nodes, 2), np.nan), pd.unique(wanted)[:MOST_LAID_OUT]
+        points = np.full((net.n_nodes, 2), np.nan)
+        chosen = pd.unique(wanted)[:MOST_LAID_OUT]
         points[chosen] = _layout(net, chosen)
         return points, False
     if net not in _layouts:
@@ -42,7 +43,7 @@ def positions(net: MultilayerNetwork, wanted: np.ndarray) -> tuple[np.ndarray, b
 
 
 def _layout(net: MultilayerNetwork, nodes: np.ndarray) -> np.ndarray:
-    """Points whose distances follow those in the aggregate network, by stress majorisation."""
+    """Points whose distances follow the aggregate network's, by stress majorization (Gansner et al. 2004)."""
     copy_of = net.index.copy_of()[:, nodes]
     lengths = (copy_of.T @ net.supra_adjacency() @ copy_of).tocsr()
     lengths.data = np.maximum(lengths.data / lengths.data.max(initial=1e-300), 0.1) ** -0.5  # strong ties are short

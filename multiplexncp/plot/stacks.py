@@ -30,7 +30,8 @@ def stack(
     a colour bar of that name, unless it is empty.
     """
     ax = ax or plt.subplots(figsize=(6, 1 + 1.7 * net.n_layers))[1]
-    index, states = net.index, net.state_nodes
+    index = net.index
+    states = net.state_nodes
     flat = positions(net, np.arange(net.n_nodes))[0]
     flat = (flat - flat.min(axis=0)) / np.maximum(np.ptp(flat, axis=0), 1e-9)
 

@@ -3,6 +3,8 @@
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 
+from ..walks.walk import Walk
+
 # Blues for the classical walk and oranges for the relaxed one, darker with stronger coupling. Readers with
 # any common colour blindness can tell both the hues and the shades apart.
 SHADES = {
@@ -36,7 +38,13 @@ def colour(kind: str, coupling: float | None = None) -> str:
     if kind not in SHADES or coupling is None:
         return NEUTRAL
     shades, lightest = SHADES[kind]
-    return to_hex(shades(float(np.clip((np.log10(max(coupling, 1e-9)) - lightest) / 2, 0, 1))))
+    decades = np.log10(max(coupling, 1e-9)) - lightest
+    return to_hex(shades(float(np.clip(decades / 2, 0, 1))))
+
+
+def walk_colour(walk: Walk) -> str:
+    """As ``colour``, for a walk that is at hand."""
+    return colour(walk.kind, walk.parameters.get("omega", walk.parameters.get("r")))
 
 
 def literal(label: object) -> str:

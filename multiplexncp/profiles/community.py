@@ -74,8 +74,10 @@ class Community(Summarised):
         index = walk_of(self).network.index
         group = (index.node_of, index.layer_of)[side]
         mine = group[index.positions(self.members)]
-        inside, possible = np.bincount(mine)[mine] - 1, np.bincount(group)[mine] - 1
-        return float((inside[possible > 0] / possible[possible > 0]).mean()) if possible.any() else np.nan
+        inside = np.bincount(mine)[mine] - 1
+        possible = np.bincount(group)[mine] - 1
+        shares = inside[possible > 0] / possible[possible > 0]
+        return float(shares.mean()) if len(shares) else np.nan
 
     def _summary(self) -> dict[str, object]:
         return {

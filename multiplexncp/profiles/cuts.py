@@ -18,6 +18,7 @@ SMALLEST_EPSILON = 1e-20  # keeps residuals far above the floor of float32
 def conductance(walk: Walk, members: Any) -> float:
     """The share of the walkers in a set that leave it in one step, at stationarity.
 
+    It is ``sum(v[u] * P[u, w] for u in S for w not in S) / sum(v[u] for u in S)``, with the volumes ``v``.
     ``members`` holds ``(node, layer)`` pairs, or nodes, which stand for all their copies. It may also be a
     mask over ``walk.state_nodes``.
 
@@ -31,16 +32,18 @@ def conductance(walk: Walk, members: Any) -> float:
     inside = np.zeros(walk.network.n_state_nodes, bool)
     inside[walk.arrays.find(members, skip_left_out=True)] = True
     mass = walk.arrays.volume * inside
-    value = (walk.arrays.outflow[inside].sum() - walk.arrays.step(mass)[inside].sum()) / mass.sum()
+    cut = walk.arrays.outflow[inside].sum() - walk.arrays.step(mass)[inside].sum()
+    value = cut / mass.sum()
     return min(float(value), 1.0) if value > sweep.ROUNDING else 0.0
 
 
 def pagerank(walk: Walk, seed: Any, *, gamma: float = GAMMA) -> np.ndarray:
-    """Exact personalized PageRank, in the order of ``walk.state_nodes``.
+    """Exact personalized PageRank, ``p = gamma * p @ P + (1 - gamma) * s``, in the order of ``walk.state_nodes``.
 
     ``seed`` is as in ``aclcut``. ``gamma`` is the probability of taking another step rather than restarting.
     """
-    restart, (states, shares) = np.zeros(walk.network.n_state_nodes), walk.arrays.seed(seed)
+    states, shares = walk.arrays.seed(seed)
+    restart = np.zeros(walk.network.n_state_nodes)
     restart[states] = shares
     return walk.arrays.pagerank(restart, check_gamma(gamma))[walk.arrays.kept]
 
@@ -49,7 +52,9 @@ def approximate_pagerank(
     walk: Walk, seed: Any, epsilon: float, *, gamma: float = GAMMA
 ) -> tuple[np.ndarray, np.ndarray]:
     """The push's ``p`` and residual ``e``, with ``p = PPR(s - e)`` and ``e < epsilon * walk.volumes``."""
-    epsilon, gamma, start = check_epsilon(epsilon), check_gamma(gamma), walk.arrays.seed(seed)
+    epsilon = check_epsilon(epsilon)
+    gamma = check_gamma(gamma)
+    start = walk.arrays.seed(seed)
     with diffusion(walk.arrays, "float64") as run:
         run.run([start], np.array([epsilon]), gamma, np.zeros((1, 1), bool), len(walk.arrays.kept))
         return run.mass.pagerank[walk.arrays.kept, 0], run.mass.residual[walk.arrays.kept, 0]
@@ -64,8 +69,10 @@ def sweep_cut(walk: Walk, scores: Any, *, connected: bool = True) -> Profile:
     if scores.shape != walk.arrays.kept.shape or not np.isfinite(scores).all():
         raise ValueError(f"scores must hold a finite number for each of the {len(walk.arrays.kept)} walk.state_nodes.")
     ranking = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0)]
-    order, phi = walk.arrays.kept[ranking].astype(np.int32), np.empty(len(ranking))
-    flows, tally = flows_of(walk.arrays), sweep.new_tally(walk.network.n_state_nodes, walk.network.n_nodes)
+    order = walk.arrays.kept[ranking].astype(np.int32)
+    phi = np.empty(len(ranking))
+    flows = flows_of(walk.arrays)
+    tally = sweep.new_tally(walk.network.n_state_nodes, walk.network.n_nodes)
     length = sweep.sweep(flows, tally, order, phi, bool(connected))
     envelope = Envelope(length)
     envelope.offer(Trail(order, scores[ranking].astype(np.float32), order[:0], np.nan), phi[:length])
@@ -94,7 +101,9 @@ def aclcut(
     >>> sorted(node for node, _ in aclcut(mx.classical_walk(triangles), "a"))
     ['a', 'b', 'c']
     """
-    epsilon, gamma, start = check_epsilon(epsilon), check_gamma(gamma), walk.arrays.seed(seed)
+    epsilon = check_epsilon(epsilon)
+    gamma = check_gamma(gamma)
+    start = walk.arrays.seed(seed)
     limit = size_limit(walk, max_size)
     with diffusion(walk.arrays, "float64") as run:
         found, _ = run.run(
@@ -115,4 +124,5 @@ def check_epsilon(epsilon: float) -> float:
 
 
 def size_limit(walk: Walk, max_size: int | None) -> int:
-    return len(walk.arrays.kept) if max_size is None else min(checks.count("max_size", max_size), len(walk.arrays.kept))
+    n = len(walk.arrays.kept)
+    return n if max_size is None else min(checks.count("max_size", max_size), n)

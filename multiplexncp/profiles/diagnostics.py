@@ -14,9 +14,10 @@ from ..support import checks
 from ..walks.walk import Walk
 from .community import walk_of
 from .profile import Profile, row_of
-from .sampling import Epsilons, sample
+from .sampling import N_EPSILONS, VISITS, Epsilons, Job, sample
 
-EXACT_UP_TO = 14
+EXACT_UP_TO = 14  # state nodes, which have 8191 cuts to try
+DENSE_UP_TO = 300  # state nodes; for more, a sparse eigensolver is sooner
 MAX_ASSOCIATED = 5000  # state nodes: a matrix of 100 MB
 
 
@@ -39,7 +40,7 @@ def internal_conductance(walk: Walk, members: Any) -> float:
 
 
 def conductance_ratio(profile: Profile, sizes: int | Iterable[int] = 40) -> pd.DataFrame:
-    """The conductance ratio profile: ``size, conductance, internal_conductance, ratio``.
+    """The conductance ratio profile (Jeub et al. 2015): ``size, conductance, internal_conductance, ratio``.
 
     Above 1, a set is easier to split than to cut off from the rest. Each size costs an eigenvector, so
     ``sizes`` says which to take, or how many to space logarithmically (the dips are then added).
@@ -58,22 +59,26 @@ def conductance_ratio(profile: Profile, sizes: int | Iterable[int] = 40) -> pd.D
 
 
 def _best_cut(weights: sparse.csr_array) -> float:
-    n, strength = weights.shape[0], weights.sum(axis=1)
+    n = weights.shape[0]
+    strength = weights.sum(axis=1)
     if n == 1 or connected_components(weights, directed=False)[0] > 1:
         return float(n == 1)
     if n <= EXACT_UP_TO:
-        sides = (np.arange(1, 2 ** (n - 1))[:, None] >> np.arange(n) & 1).astype(float)
-        volume, cut = sides @ strength, ((sides @ weights) * (1 - sides)).sum(axis=1)
+        cuts = np.arange(1, 2 ** (n - 1))[:, None]  # their binary digits say who is on which side
+        sides = (cuts >> np.arange(n) & 1).astype(float)
+        volume = sides @ strength
+        cut = ((sides @ weights) * (1 - sides)).sum(axis=1)
     else:
         scale = sparse.diags_array(strength**-0.5)
         normalised = scale @ weights @ scale
-        if n <= 300:
+        if n <= DENSE_UP_TO:
             vectors = linalg.eigh(normalised.toarray(), subset_by_index=[n - 2, n - 1])[1]
         else:
             vectors = eigsh(normalised, 2, which="LA", v0=np.random.default_rng(0).random(n), tol=1e-8, ncv=40)[1]
         order = np.argsort(scale @ vectors[:, 0])
         to_earlier = sparse.tril(weights[order][:, order]).sum(axis=1)
-        volume, cut = np.cumsum(strength[order])[:-1], np.cumsum(strength[order] - 2 * to_earlier)[:-1]
+        volume = np.cumsum(strength[order])[:-1]
+        cut = np.cumsum(strength[order] - 2 * to_earlier)[:-1]
     return float((cut / np.minimum(volume, strength.sum() - volume)).min())
 
 
@@ -84,9 +89,9 @@ def association(
     seeding: str = "state",
     rng: int | np.random.Generator | None = 0,
     n_jobs: int = 1,
-    epsilons: Epsilons = 20,
+    epsilons: Epsilons = N_EPSILONS,
     gamma: float = GAMMA,
-    visits: int = 10,
+    visits: int = VISITS,
     max_size: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -112,7 +117,7 @@ def association(
         used = np.flatnonzero(present[:, :-1].any(axis=0))
         together[np.ix_(used, used)] += present[:, used].T @ present[:, used]
 
-    sample(walk, seeding, rng, n_jobs, epsilons, gamma, visits, max_size, True, progress, observe)
+    sample(Job(walk, epsilons, gamma, True, max_size), seeding, rng, n_jobs, visits, progress, observe)
     alone = together.diagonal().copy()
     for row, own in zip(together, alone):
         row /= np.maximum(own + alone - row, 1)

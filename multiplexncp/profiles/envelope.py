@@ -1,4 +1,4 @@
-"""How a profile keeps a set for every size in little memory, and how one is built up."""
+"""The lower envelope of many sweeps, and how it keeps a set for every size in little memory."""
 
 from typing import NamedTuple
 
@@ -46,8 +46,10 @@ class Envelope:
     def __init__(self, largest: int) -> None:
         self.record = np.full(largest, np.inf)  # entry k is for size k + 1
         self.trails: dict[int, Trail] = {}
-        self.trail_of, self.steps_of = np.zeros(largest, np.int64), np.zeros(largest, np.int64)
-        self.offers, self.extent = 0, 0
+        self.trail_of = np.zeros(largest, np.int64)
+        self.steps_of = np.zeros(largest, np.int64)
+        self.offers = 0
+        self.extent = 0
 
     def offer(self, trail: Trail, phi: np.ndarray, steps: np.ndarray | None = None, skipped: int = 0) -> None:
         """Keep the sets that set a record.
@@ -57,10 +59,12 @@ class Envelope:
         better = np.flatnonzero(phi < self.record[skipped : skipped + len(phi)])
         if not len(better):
             return
-        rows, self.offers = better + skipped, self.offers + 1
+        rows = better + skipped
+        self.offers += 1
         self.extent = max(self.extent, rows[-1] + 1)
         self.trails[self.offers] = trail
-        self.record[rows], self.trail_of[rows] = phi[better], self.offers
+        self.record[rows] = phi[better]
+        self.trail_of[rows] = self.offers
         self.steps_of[rows] = rows + 1 if steps is None else steps[better]
         if self.offers % 64 == 0:
             self._prune()

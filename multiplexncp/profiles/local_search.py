@@ -7,15 +7,20 @@ from typing import Any
 import numpy as np
 
 from ..kernels import local_search
+from ..kernels.connected_set import WORK
 from ..kernels.diffusion import BUDGET, flows_of
 from ..support.display import progress_bar
 from ..support.threads import check_stop
 from ..walks.transitions import WalkArrays
 from .envelope import Envelope, Trail
 
+# Jumps are drawn from this list, so each stands in it as often as it should be tried.
 JUMPS = ["merge"] * 8 + ["subtract"] * 6 + ["none"] * 4 + ["complement", "add node", "drop node"]
-LAYER_JUMPS = ["add layer", "drop layer", "swap layer"]
+LAYER_JUMPS = ["add layer", "drop layer", "swap layer"]  # drawn more often the more layers there are
 OVERHEAD = 15_000  # what Python costs for each excursion, in units of work
+LARGE = 10_000  # state nodes; above this each gets less work, so that the time grows more slowly than the network
+LEAF_DEGREE = 3  # only a state node with so few edges is likely to have most of its flow on one
+LOG_SHARE = 0.45  # of the sizes that are drawn on a logarithmic scale, as an NCP is plotted; the rest, on a linear one
 
 
 class LocalSearch:
@@ -28,26 +33,33 @@ class LocalSearch:
     def __init__(
         self, walk: WalkArrays, envelope: Envelope, pinned: Sequence[int], random: np.random.Generator
     ) -> None:
-        self.walk, self.envelope, self.random, self.pinned = walk, envelope, random, np.array(pinned, np.int32)
-        self.flows, self.scores = flows_of(walk), np.full(len(walk.volume), np.nan, np.float32)
+        self.walk = walk
+        self.envelope = envelope
+        self.random = random
+        self.pinned = np.array(pinned, np.int32)
+        self.flows = flows_of(walk)
+        self.scores = np.full(len(walk.volume), np.nan, np.float32)
         per_weight = self.flows.stay + self.flows.relax
         alone = walk.outflow - walk.edges.diagonal() * per_weight
         # A leaf, with more than half of its flow on one edge, is worth adding as soon as the other end is in.
-        leaves = np.flatnonzero(np.diff(walk.edges.indptr) <= 3)
+        leaves = np.flatnonzero(np.diff(walk.edges.indptr) <= LEAF_DEGREE)
         edges = walk.edges[leaves].tocoo()
-        leaf, hub = leaves[edges.row], edges.col
+        leaf = leaves[edges.row]
+        hub = edges.col
         gain = (edges.data * (per_weight[leaf] + per_weight[hub]) - alone[leaf]).clip(0)
         followers = np.bincount(hub, gain * (walk.volume[leaf] < walk.volume[hub]), len(alone))
-        self.space, self.budget = local_search.new_search(self.flows, walk.symmetric, alone, followers), sys.maxsize
+        self.space = local_search.new_search(self.flows, walk.symmetric, alone, followers)
+        self.budget = sys.maxsize
 
     @property
     def work(self) -> int:
-        return self.space.ties.counts.item(2)
+        return self.space.ties.counts.item(WORK)
 
     def run(self, work: float, progress: bool) -> None:
-        """Jump until this much work is done for each state node in reach. Above 10,000, each gets a little less."""
+        """Jump until this much work is done for each state node in reach."""
         n = max(min(len(self.walk.kept), 4 * len(self.envelope.record)), 100)
-        self.budget = int(work * n * min((n / 1e4) ** -0.25, 1))
+        discount = min((n / LARGE) ** -0.25, 1)
+        self.budget = int(work * n * discount)
         with progress_bar(100, "%", progress) as bar:
             while self.work < self.budget:
                 self._jump()
@@ -60,9 +72,12 @@ class LocalSearch:
 
     def _jump(self) -> None:
         """Change a record set by more than single moves could, and set out from there."""
-        index, kind = self.walk.index, self._pick(JUMPS + LAYER_JUMPS * min(1 + len(self.walk.index.layers) // 8, 5))
+        index = self.walk.index
+        layer_weight = min(1 + len(index.layers) // 8, 5)
+        kind = self._pick(JUMPS + LAYER_JUMPS * layer_weight)
         origin, members = self._best(self._some_size())
-        member, group = self._pick(members), index.layer_of if "layer" in kind else index.node_of
+        member = self._pick(members)
+        group = index.layer_of if "layer" in kind else index.node_of
         if kind.startswith(("drop", "swap")):
             members = members[group[members] != group[member]]
         if kind.startswith(("add", "swap")):
@@ -73,7 +88,8 @@ class LocalSearch:
             other = self._best(self._some_size())[1]
             members = self._without(*sorted([members, other], key=len, reverse=True))
         if kind == "complement":
-            large = self._best(self._pick(range(self.envelope.extent * 2 // 3, self.envelope.extent)) + 1)[1]
+            top_third = range(self.envelope.extent * 2 // 3, self.envelope.extent)
+            large = self._best(self._pick(top_third) + 1)[1]
             members = self._without(self.walk.kept, large)
         if won := self._explore(origin, members, self._pick([True, False])):  # carry new records on, both ways
             self._explore(*self._best(won[0]), upward=False)
@@ -82,26 +98,30 @@ class LocalSearch:
     def _explore(self, origin: Trail, start: np.ndarray, upward: bool, straight: bool = False) -> range:
         """Make one excursion from a set, and return the span of sizes in which it set records."""
         start = np.concatenate([start[self.walk.volume[start] > 0], self.pinned], dtype=np.int32)
-        self.space.ties.counts[2] += OVERHEAD + len(start)
+        self.space.ties.counts[WORK] += OVERHEAD + len(start)
         if not len(start):
             return range(0)
-        volumes, space = self.walk.volume[start], self.space
+        volumes = self.walk.volume[start]
+        space = self.space
         # No one kind of route suits every network, so each excursion draws its own.
         back = 0 if straight else int(self._pick([0, 0, len(start) / 100])) + self._pick([0, 1, 2])
-        base, foresight = self._pick([0, 0.01, 1, 1]) * volumes.sum(), self._pick([0.0, 1.0, 2.0])
-        route = local_search.Route(
-            upward, 2 * back + 1, back, len(start) // (1 if straight else 32) + 6 * back + 20, base, foresight
-        )
+        base = self._pick([0, 0.01, 1, 1]) * volumes.sum()
+        foresight = self._pick([0.0, 1.0, 2.0])
+        patience = len(start) // (1 if straight else 32) + 6 * back + 20
+        route = local_search.Route(upward, 2 * back + 1, back, patience, base, foresight)
         root = self.pinned[0] if len(self.pinned) else start[(volumes * self.random.random(len(start))).argmax()]
         local_search.begin(space, start, int(root), self.pinned)
-        record, going = self.envelope.record, True
+        record = self.envelope.record
+        going = True
         while going and self.work < self.budget:
             check_stop()
             until = min(self.work + BUDGET // 4, self.budget)
             going = local_search.advance(self.flows, space, route, self.pinned, record, until)
-        low, high = space.progress["smallest"].item(), space.progress["largest"].item()
+        low = space.progress["smallest"].item()
+        high = space.progress["largest"].item()
         if high:  # members keep the scores, and so the ranks, that they had in the sweep behind it all
-            phi, after = space.phi[low:high], space.after[low:high]
+            phi = space.phi[low:high]
+            after = space.after[low:high]
             steps = space.steps[: after[phi < np.inf].max()].copy()
             self.scores[origin.steps] = origin.scores
             self.envelope.offer(origin._replace(steps=steps, scores=self.scores[steps]), phi, after, low)
@@ -111,7 +131,9 @@ class LocalSearch:
     def _best(self, size: int) -> tuple[Trail, np.ndarray]:
         """The record set of this size, or of the next size that has one, and its trail."""
         trail_of = self.envelope.trail_of
-        row = size - 1 if trail_of[size - 1] else size - 1 + int((trail_of[size - 1 :] > 0).argmax())
+        row = size - 1
+        if not trail_of[row]:
+            row += int((trail_of[row:] > 0).argmax())
         trail = self.envelope.trails[trail_of[row]]
         steps = trail.steps[: self.envelope.steps_of[row]]
         if 20 * (len(steps) + 250) > len(self.scores):  # counting is then sooner than sorting
@@ -126,12 +148,14 @@ class LocalSearch:
 
     def _some_size(self) -> int:
         """A size, drawn evenly on a logarithmic or on a linear scale."""
-        extent, share = int(self.envelope.extent), self.random.random()
-        return int(extent**share if self.random.random() < 0.45 else extent * share + 1)
+        extent = int(self.envelope.extent)
+        share = self.random.random()
+        return int(extent**share if self.random.random() < LOG_SHARE else extent * share + 1)
 
     def _beside(self, member: int, whole_layer: bool) -> np.ndarray:
         """All the copies of a member or of one of its neighbours, or else a layer in which that node has one."""
-        index, edges = self.walk.index, self.walk.edges
+        index = self.walk.index
+        edges = self.walk.edges
         neighbours = edges.indices[edges.indptr[member] : edges.indptr[member + 1]]
         node = index.node_of[self._pick(np.append(neighbours, member))]
         copies = np.arange(index.first[node], index.first[node + 1])

@@ -1,4 +1,4 @@
-"""A profile: the best community of each size."""
+"""A network community profile (NCP): the best community of each size."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -54,9 +54,11 @@ class Profile(Summarised):
         """The best community found with ``size`` state nodes."""
         row = row_of(self, size)
         trail = self.sets.trails[self.sets.trail_of[row]]
-        where, labels = trail.members(self.sets.steps_of[row]), self.sets.labels.labels
-        found = labels(trail.steps[where]), float(self.conductances[row]), trail.scores[where]
-        return Community(*found, labels(trail.seed), trail.epsilon, self.walk)
+        where = trail.members(self.sets.steps_of[row])
+        labels = self.sets.labels.labels
+        members = labels(trail.steps[where])
+        conductance = float(self.conductances[row])
+        return Community(members, conductance, trail.scores[where], labels(trail.seed), trail.epsilon, self.walk)
 
     def nearest(self, size: int) -> Community:
         """As ``community``, but at the nearest size that the profile has."""

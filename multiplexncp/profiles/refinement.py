@@ -33,12 +33,15 @@ def refine(
     """
     work = WORK * checks.number("effort", effort)
     require_sets(profile)
-    walk, envelope = walk_of(profile), Envelope(profile.settings["max_size"])
+    walk = walk_of(profile)
+    envelope = Envelope(profile.settings["max_size"])
     by_trail = np.argsort(profile.sets.trail_of, kind="stable")
     for rows in np.split(by_trail, np.flatnonzero(np.diff(profile.sets.trail_of[by_trail])) + 1):
         places = profile.sizes[rows] - profile.sizes[rows[0]]
-        phi, steps = np.full(places[-1] + 1, np.inf), np.zeros(places[-1] + 1, np.int64)
-        phi[places], steps[places] = profile.conductances[rows], profile.sets.steps_of[rows]
+        phi = np.full(places[-1] + 1, np.inf)
+        steps = np.zeros(places[-1] + 1, np.int64)
+        phi[places] = profile.conductances[rows]
+        steps[places] = profile.sets.steps_of[rows]
         envelope.offer(profile.sets.trails[profile.sets.trail_of[rows[0]]], phi, steps, profile.sizes[rows[0]] - 1)
     LocalSearch(walk.arrays, envelope, profile.settings["seed"], np.random.default_rng(rng)).run(work, progress)
     return replace(profile_from(envelope, walk), settings={**profile.settings, "refined": True})

@@ -1,9 +1,12 @@
-"""Global and local community profiles: ACLcut over many seeds and epsilons."""
+"""Sampling network community profiles (NCPs), global and local: ACLcut over many seeds and epsilons.
+
+``NCP(k)`` is the lowest conductance of a set of ``k`` state nodes (Leskovec et al. 2009). It is sampled as in the
+paper's appendix.
+"""
 
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -24,6 +27,9 @@ from .profile import Profile, profile_from
 
 Epsilons = int | Iterable[float]
 FAST_WORK = 2000  # of the fast profile's local search; see `LocalSearch.run`
+FAST_SPACING = 2.5  # between the fast profile's epsilons; local search fills in the sizes between
+N_EPSILONS = 20  # the paper's number of epsilons,
+VISITS = 10  # and of best communities after which a seed is skipped
 
 
 def spaced_epsilons(walk: Walk, how_many: int) -> np.ndarray:
@@ -31,29 +37,23 @@ def spaced_epsilons(walk: Walk, how_many: int) -> np.ndarray:
     return np.geomspace(1 / walk.arrays.volume.sum(), 1 / walk.arrays.volume.max(), how_many)[::-1]
 
 
-@dataclass
-class _Job:
+class Job:
     """What all the batches of one call share."""
 
-    walk: Walk
-    epsilons: np.ndarray
-    gamma: float
-    connected: bool
-    limit: int
-
-    @classmethod
-    def checked(cls, walk: Walk, epsilons: Epsilons, gamma: float, connected: bool, max_size: int | None) -> "_Job":
+    def __init__(self, walk: Walk, epsilons: Epsilons, gamma: float, connected: bool, max_size: int | None) -> None:
+        self.listed = isinstance(epsilons, Iterable)  # whether the user gave their values
         if isinstance(epsilons, Iterable):
             values = np.array([check_epsilon(epsilon) for epsilon in epsilons])
         else:
             values = spaced_epsilons(walk, checks.count("epsilons (how many, or else a list of values)", epsilons))
         if not len(values):
             raise ValueError("epsilons is empty. Give at least one value, or how many you want.")
-        return cls(walk, np.unique(values)[::-1], check_gamma(gamma), bool(connected), size_limit(walk, max_size))
-
-    @property
-    def width(self) -> int:
-        return WIDTH[precision(self.gamma)]
+        self.walk = walk
+        self.epsilons = np.unique(values)[::-1]
+        self.gamma = check_gamma(gamma)
+        self.connected = bool(connected)
+        self.limit = size_limit(walk, max_size)
+        self.width = WIDTH[precision(self.gamma)]
 
     def settings(self) -> dict[str, Any]:
         return {
@@ -70,13 +70,22 @@ class _Job:
 
         Without global ``records`` to beat, the sweeps are local.
         """
-        options: dict[str, Any] = {"local": records is None, "connected": self.connected}
         with diffusion(self.walk.arrays, precision(self.gamma)) as workspace:
-            found, best = workspace.run(seeds, self.epsilons, self.gamma, wanted, self.limit, records, **options)
-        trails = [
-            Trail(each.order, each.scores, seeds[each.lane].states, float(self.epsilons[each.level])) for each in found
-        ]
-        return [(each.lane, trail, each.conductance) for each, trail in zip(found, trails)], best
+            found, best = workspace.run(
+                seeds,
+                self.epsilons,
+                self.gamma,
+                wanted,
+                self.limit,
+                records,
+                local=records is None,
+                connected=self.connected,
+            )
+        sweeps = []
+        for level, lane, order, scores, phi in found:
+            trail = Trail(order, scores, seeds[lane].states, float(self.epsilons[level]))
+            sweeps.append((lane, trail, phi))
+        return sweeps, best
 
 
 def ncp(
@@ -86,9 +95,9 @@ def ncp(
     n_jobs: int = 1,
     *,
     method: str = "paper",
-    epsilons: Epsilons = 20,
+    epsilons: Epsilons = N_EPSILONS,
     gamma: float = GAMMA,
-    visits: int = 10,
+    visits: int = VISITS,
     max_size: int | None = None,
     connected: bool = True,
     progress: bool = True,
@@ -125,25 +134,34 @@ def ncp(
     20
     """
     fast = checks.choice("method", method, ["paper", "fast"]) == "fast"
-    return sample(walk, seeding, rng, n_jobs, epsilons, gamma, visits, max_size, connected, progress, fast=fast)
+    return sample(Job(walk, epsilons, gamma, connected, max_size), seeding, rng, n_jobs, visits, progress, fast=fast)
 
 
 def sample(
-    walk: Walk, seeding: str, rng: Any, n_jobs: int, epsilons: Epsilons, gamma: float, visits: int,
-    max_size: int | None, connected: bool, progress: bool,
-    observe: Callable[[list[np.ndarray]], None] | None = None, fast: bool = False,
-) -> Profile:  # fmt: skip
+    job: Job,
+    seeding: str,
+    rng: Any,
+    n_jobs: int,
+    visits: int,
+    progress: bool,
+    observe: Callable[[list[np.ndarray]], None] | None = None,
+    fast: bool = False,
+) -> Profile:
     """The work of ``ncp``. ``observe`` sees the best sets of all runs, a batch at a time."""
-    job = _Job.checked(walk, epsilons, gamma, connected, max_size)
+    walk = job.walk
     physical = checks.choice("seeding", seeding, ["state", "physical"]) == "physical"
-    visits, random = checks.count("visits", visits), np.random.default_rng(rng)
+    visits = checks.count("visits", visits)
+    random = np.random.default_rng(rng)
     kept = walk.arrays.kept.astype(np.int32)
-    starts = np.flatnonzero(np.diff(walk.network.index.node_of[kept], prepend=-1)) if physical else np.arange(len(kept))
-    order, quotas = random.permutation(len(starts)), np.full(len(job.epsilons), len(starts))
+    new_node = np.diff(walk.network.index.node_of[kept], prepend=-1)
+    starts = np.flatnonzero(new_node) if physical else np.arange(len(kept))
+    order = random.permutation(len(starts))
+    quotas = np.full(len(job.epsilons), len(starts))
     if fast:
-        job.epsilons, quotas = _fewer_runs(job, isinstance(epsilons, Iterable))
+        job.epsilons, quotas = _fewer_runs(job)
         visits = 1
-    seen, envelope = np.zeros((len(job.epsilons), walk.network.n_state_nodes), np.int32), Envelope(job.limit)
+    seen = np.zeros((len(job.epsilons), walk.network.n_state_nodes), np.int32)
+    envelope = Envelope(job.limit)
 
     def merge(result: Any) -> None:
         found, best = result
@@ -170,22 +188,25 @@ def sample(
         search = LocalSearch(walk.arrays, envelope, [], random)
         search.extend()
         search.run(FAST_WORK * np.clip(8000 / len(kept), 1, 3), progress)  # a small network can afford more
-    settings = {**job.settings(), **({"method": "fast"} if fast else {})}
+    settings = job.settings() | ({"method": "fast"} if fast else {})
     return profile_from(envelope, walk, seeding=seeding, seed=[], visits=visits, **settings)
 
 
-def _fewer_runs(job: _Job, listed: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The fast profile's epsilons, unless they are ``listed`` by the user, and the number of seeds for each.
+def _fewer_runs(job: Job) -> tuple[np.ndarray, np.ndarray]:
+    """The fast profile's epsilons, unless the user has listed them, and the number of seeds for each.
 
     A diffusion covers a volume of about ``1 / epsilon``, so twice the epsilon can afford twice the seeds. One that
     covers the network would cost more than all the others together, and local search finds large sets sooner.
     """
-    n, epsilons = len(job.walk.arrays.kept), job.epsilons
-    if not listed:
+    n = len(job.walk.arrays.kept)
+    epsilons = job.epsilons
+    if not job.listed:
         reach = min(n / 2, 230 * n ** (1 / 3), 5 * job.limit)
-        epsilons = 2.5 ** np.arange(np.clip(np.log(reach / 30) / np.log(2.5), 1, len(epsilons)))[::-1] / reach
+        how_many = np.clip(np.log(reach / 30) / np.log(FAST_SPACING), 1, len(epsilons))
+        epsilons = FAST_SPACING ** np.arange(how_many)[::-1] / reach
     at_finest = 16 * np.clip(12 * n // max(job.walk.arrays.edges.nnz, 1), 1, 3)  # runs are cheap if edges are few
-    return epsilons, (at_finest * np.minimum(epsilons / epsilons[-1], max(n**0.5 / 8, 4))).astype(int)
+    multiples = np.minimum(epsilons / epsilons[-1], max(n**0.5 / 8, 4))
+    return epsilons, (at_finest * multiples).astype(int)
 
 
 def _batches(
@@ -197,11 +218,14 @@ def _batches(
     Seed ``i`` is the part of ``states`` that begins at ``starts[i]``. The seeds that need the finest epsilon
     go first, so that the lanes of a batch finish together. An epsilon gets at most its quota of seeds, in ``order``.
     """
-    ends, waiting, taken = np.append(starts[1:], len(states)), np.ones(len(starts), bool), 0
+    ends = np.append(starts[1:], len(states))
+    waiting = np.ones(len(starts), bool)
+    taken = 0
     for deepest in reversed(range(len(seen))):
         if taken >= quotas[deepest]:
             continue
-        batch, counts = [], seen[deepest]
+        batch = []
+        counts = seen[deepest]
         short = waiting & (np.minimum.reduceat(counts[states], starts) < visits)
         candidates = order[short[order]].tolist()
         for i in candidates:
@@ -213,7 +237,8 @@ def _batches(
                 bounds = np.cumsum([0, *map(len, batch[:-1])])
                 wanted = np.minimum.reduceat(seen[: deepest + 1, np.concatenate(batch)], bounds, axis=1) < visits
                 yield [Seed.even(seed) for seed in batch], wanted
-                batch, taken = [], taken + len(batch)
+                taken += len(batch)
+                batch = []
                 if taken >= quotas[deepest]:
                     break
 
@@ -231,7 +256,7 @@ def local_ncps(
     seeds: Iterable[Any],
     n_jobs: int = 1,
     *,
-    epsilons: Epsilons = 20,
+    epsilons: Epsilons = N_EPSILONS,
     gamma: float = GAMMA,
     max_size: int | None = None,
     connected: bool = True,
@@ -241,7 +266,7 @@ def local_ncps(
 
     The options are those of ``ncp``.
     """
-    job = _Job.checked(walk, epsilons, gamma, connected, max_size)
+    job = Job(walk, epsilons, gamma, connected, max_size)
     sets = walk.arrays.seeds(seeds)
 
     def run_batch(batch: list[int], stop: threading.Event) -> list[Profile]:

@@ -16,13 +16,15 @@ from ..walks.walk import Walk, describe
 from .envelope import Sets, Trail
 from .profile import Profile
 
-FORMAT, VERSION = "multiplexncp profile", 1
+FORMAT = "multiplexncp profile"
+VERSION = 1
 
 
 def save_profile(profile: Profile, path: str | PathLike[str]) -> None:
     """Write a profile with all its communities and labels. It holds no edges, and nothing is pickled."""
-    index, trails = profile.sets.labels, profile.sets.trails
-    settings = {**profile.settings, **({"network": _fingerprint(profile.walk)} if profile.walk else {})}
+    index = profile.sets.labels
+    trails = profile.sets.trails
+    settings = profile.settings | ({"network": _fingerprint(profile.walk)} if profile.walk else {})
     header = {"format": FORMAT, "version": VERSION, "settings": settings, "nodes": index.nodes, "layers": index.layers}
     arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header, default=_plain).encode(), np.uint8),
@@ -81,7 +83,8 @@ def _build(header: dict[str, Any], archive: Any) -> Profile:
 
 def _fingerprint(walk: Walk) -> str:
     """A digest of the labels and edges, which does not depend on how the arrays are typed or ordered."""
-    index, edges = walk.network.index, walk.network.supra_adjacency().sorted_indices()
+    index = walk.network.index
+    edges = walk.network.supra_adjacency().sorted_indices()
     digest = hashlib.sha256(json.dumps([index.nodes, index.layers], default=_plain).encode())
     for numbers in (index.node_of, index.layer_of, edges.indptr, edges.indices, edges.data):
         digest.update(numbers.astype("<f8").tobytes())

@@ -1,4 +1,7 @@
-"""Parameter sweeps: the same tasks run on threads or, through joblib, on a Dask cluster."""
+"""Grids of parameters: NCPs at each coupling, and the paper's synthetic benchmark.
+
+The same tasks run on threads or, through joblib, on a Dask cluster.
+"""
 
 import hashlib
 import itertools
@@ -25,8 +28,11 @@ from ..support.files import PACKAGE, atomic, source_digest
 from ..support.threads import as_finished
 from ..walks import WALKS
 
-OMEGAS, RS = (0.1, 1.0, 10.0), (0.01, 0.1, 1.0)
-MIXINGS, RATIOS = (0.0, 0.1, 0.2, 0.3), (0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1)
+# The paper names only the strongest couplings. The ratios span the change from easy to hopeless.
+OMEGAS = (0.1, 1.0, 10.0)
+RS = (0.01, 0.1, 1.0)
+MIXINGS = (0.0, 0.1, 0.2, 0.3)
+RATIOS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1)
 
 
 def coupling_sweep(
@@ -48,7 +54,8 @@ def coupling_sweep(
     ``walk_options`` go to the walks and the other options to ``ncp``.
     """
     walks = {setting: WALKS[setting[0]](net, setting[1], **(walk_options or {})) for setting in _settings(omegas, rs)}
-    rng, seedings = checks.count("rng", rng, 0), list(seedings)
+    rng = checks.count("rng", rng, 0)
+    seedings = list(seedings)
     tasks = {
         (kind, coupling, seeding): partial(ncp, walk, seeding, rng, progress=False, **options)
         for (kind, coupling), walk in walks.items()
@@ -83,16 +90,12 @@ def recovery_grid(
     finished cell is kept there and reused by any run with the same parameters and the same code.
     """
     sizes = {"n_nodes": n_nodes, "n_layers": n_layers, "n_communities": n_communities, "n_seeds": n_seeds}
-    common = {name: checks.count(name, value) for name, value in sizes.items()}
-    common_to_all = {**common, "p_in": checks.number("p_in", p_in, 0, 1, "(]"), "rng": checks.count("rng", rng, 0)}
-    grid = itertools.product(
-        dict.fromkeys(checks.number("mixing", mixing, 0, 1) for mixing in mixings),
-        dict.fromkeys(checks.number("ratio", ratio, 0, 1 / p_in) for ratio in ratios),
-        _settings(omegas, rs),
-    )
-    cells = [
-        {**common_to_all, "mixing": m, "ratio": ratio, "walk": kind, "coupling": c} for m, ratio, (kind, c) in grid
-    ]
+    common: dict[str, Any] = {name: checks.count(name, value) for name, value in sizes.items()}
+    common |= {"p_in": checks.number("p_in", p_in, 0, 1, "(]"), "rng": checks.count("rng", rng, 0)}
+    mixings = dict.fromkeys(checks.number("mixing", mixing, 0, 1) for mixing in mixings)
+    ratios = dict.fromkeys(checks.number("ratio", ratio, 0, 1 / p_in) for ratio in ratios)
+    grid = itertools.product(mixings, ratios, _settings(omegas, rs))
+    cells = [{**common, "mixing": m, "ratio": ratio, "walk": kind, "coupling": c} for m, ratio, (kind, c) in grid]
     if not cells:
         raise ValueError("The grid is empty. Give at least one mixing, one ratio and one coupling.")
     code = source_digest(PACKAGE)
@@ -141,9 +144,11 @@ def _recovery_cell(
     linked = np.flatnonzero(np.diff(net.edges.within.indptr))
     if n_seeds > len(linked):
         raise ValueError(f"n_seeds is {n_seeds}, but only {len(linked)} state nodes have an edge. Lower it.")
-    seeds, rows = net.index.labels(random.permutation(linked)[:n_seeds]), []
+    seeds = net.index.labels(random.permutation(linked)[:n_seeds])
+    rows = []
     for seed, profile in zip(seeds, local_ncps(WALKS[walk](net, coupling), seeds, progress=False)):
-        best, truth = profile.best(), set(planted.community_of(seed))
+        best = profile.best()
+        truth = set(planted.community_of(seed))
         found = set(best)
         rows.append(
             {
@@ -160,15 +165,18 @@ def _recovery_cell(
 
 
 def jaccard(a: Iterable[Any], b: Iterable[Any]) -> float:
-    """What two sets share, over what either has."""
-    a, b = set(a), set(b)
+    """The Jaccard index: what two sets share, over what either has."""
+    a = set(a)
+    b = set(b)
     return len(a & b) / len(a | b)
 
 
 def nmi(a: set[Any], b: set[Any], n: int) -> float:
-    """The mutual information of two splits of ``n`` things into a set and the rest, over their mean entropy."""
-    joint = entropy([len(a & b), len(a - b), len(b - a), n - len(a | b)])
-    each = entropy([len(a), n - len(a)]) + entropy([len(b), n - len(b)])
+    """Normalized mutual information, ``2 I / (H_a + H_b)``, of two splits of ``n`` things into a set and the rest."""
+    both = len(a & b)
+    either = len(a | b)
+    joint = entropy([both, len(a) - both, len(b) - both, n - either])
+    each = sum(entropy([len(side), n - len(side)]) for side in (a, b))
     return max(float(2 * (each - joint) / each), 0.0) if each else 1.0
 
 

@@ -31,7 +31,8 @@ class Sampler:
         seedings: Iterable[str] = ("state",), run: int = 0, **walk_options: Any,
     ) -> dict[Key, Profile]:  # fmt: skip
         """A profile for each walk, coupling and seeding, under keys like ``("relaxed", 0.1, "state")``."""
-        grid, rng = (tuple(omegas), tuple(rs), tuple(seedings)), self.rng + APART * run
+        grid = (tuple(omegas), tuple(rs), tuple(seedings))
+        rng = self.rng + APART * run
         key = net, grid, rng, tuple(walk_options.items())
         if key not in self._sampled:
             options = {

@@ -25,7 +25,9 @@ def warn_if_disconnected(walk: WalkArrays) -> None:
 
 def warn_of_traps(walk: WalkArrays) -> None:
     """Warn of sets that a directed walk enters and never leaves, if they are small enough to be communities."""
-    n, copy_of, diagonal = len(walk.volume), walk.index.copy_of(), sparse.diags_array
+    n = len(walk.volume)
+    copy_of = walk.index.copy_of()
+    diagonal = sparse.diags_array
     # Steps that change layer pass through a vertex for the node, so the transition matrix is never formed.
     onward = copy_of.T if walk.hop.any() else copy_of.T @ walk.edges
     steps = sparse.block_array(
@@ -33,12 +35,15 @@ def warn_of_traps(walk: WalkArrays) -> None:
     )
     steps.eliminate_zeros()
     n_parts, part = connected_components(steps, connection="strong")
-    tail, head = np.repeat(part, np.diff(steps.indptr)), part[steps.indices]
+    tail = np.repeat(part, np.diff(steps.indptr))
+    head = part[steps.indices]
     volume = np.bincount(part[:n], walk.volume, n_parts)
     closed = np.bincount(tail[tail != head], minlength=n_parts) == 0
     circulates = np.bincount(tail, minlength=n_parts) > 0
     entered = np.bincount(head[(tail != head) & (volume[tail] > 0)], minlength=n_parts) > 0
-    trapped = np.flatnonzero((closed & circulates & entered & (volume > 0) & (volume <= walk.half))[part[:n]])
+    small = (volume > 0) & (volume <= walk.half)
+    is_trap = closed & circulates & entered & small
+    trapped = np.flatnonzero(is_trap[part[:n]])
     if not len(trapped):
         return
     nodes = first_few([repr(walk.index.nodes[i]) for i in np.unique(walk.index.node_of[trapped])])

@@ -7,7 +7,7 @@ from ..networks.network import MultilayerNetwork
 from ..support import checks
 from . import cautions
 from .transitions import WalkArrays, ratio
-from .volumes import sink_settings, with_volumes
+from .volumes import teleportation_settings, with_volumes
 from .walk import Walk
 
 
@@ -20,6 +20,8 @@ def classical_walk(
     dangling: str = "teleport",
 ) -> Walk:
     """The walk that treats edges within and between layers alike. It drops self-loops.
+
+    A step has the probability ``P[u, w] = A[u, w] / A[u].sum()``, in the supra-adjacency matrix (Mucha et al. 2010).
 
     Parameters
     ----------
@@ -47,17 +49,20 @@ def classical_walk(
             cautions.warn_of_doubtful_order(net.index.layers)
     elif not net.n_interlayer_edges and (net.n_layers > 1 or coupling == "ordinal"):
         raise ValueError("The network has no edges between layers. Give omega, as in classical_walk(net, omega=1).")
-    clique = omega if omega is not None and coupling == "categorical" else 0.0
-    edges = (
-        net.edges.within if omega is not None and coupling == "categorical" else net.supra_adjacency(omega, coupling)
-    )
+    if omega is not None and coupling == "categorical":  # the edges among copies are never written out
+        clique = omega
+        edges = net.edges.within
+    else:
+        clique = 0.0
+        edges = net.supra_adjacency(omega, coupling)
     if edges.diagonal().any():
         edges = sparse.csr_array(edges - sparse.diags_array(edges.diagonal()))
     to_copies = clique * (net.index.over_copies(np.ones(net.n_state_nodes)) - 1)
     own = edges.sum(axis=1)
-    stay, hop = ratio(own, own + to_copies), ratio(clique * (to_copies > 0), own + to_copies)
-    parameters = {"omega": omega, "coupling": coupling, **sink_settings(net, teleportation, dangling)}
+    strength = own + to_copies
+    stay = ratio(own, strength)
+    hop = ratio(clique * (to_copies > 0), strength)
+    parameters = {"omega": omega, "coupling": coupling, **teleportation_settings(net, teleportation, dangling)}
     arrays = WalkArrays(net.index, edges, stay, np.zeros_like(stay), hop, not net.directed, dangling == "leak")
-    return with_volumes(
-        Walk(net, "classical", parameters, arrays), (edges.sum(axis=0) if net.directed else own) + to_copies
-    )
+    in_strength = edges.sum(axis=0) + to_copies if net.directed else strength
+    return with_volumes(Walk(net, "classical", parameters, arrays), in_strength)

@@ -8,7 +8,7 @@ from scipy import sparse
 from ..networks.network import MultilayerNetwork
 from .cautions import joins_different_nodes
 from .transitions import WalkArrays, ratio
-from .volumes import sink_settings, with_volumes
+from .volumes import teleportation_settings, with_volumes
 from .walk import Walk
 
 
@@ -17,11 +17,12 @@ def physical_walk(
 ) -> Walk:
     """The walk that first switches layer, in proportion to the coupling, and then follows an edge there.
 
+    So ``P = P_switch @ P_layer`` (De Domenico et al. 2015; the paper's Eq. 5).
     The coupling is the network's edges between the copies of a node, with a self-loop as the weight of not
     switching, or else ``switching``, a matrix over ``net.state_nodes``. A state node without any stays in its
     layer. Under ``dangling="teleport"``, no walker switches to a layer where it has no way on.
     """
-    parameters = sink_settings(net, teleportation, dangling)
+    parameters = teleportation_settings(net, teleportation, dangling)
     if switching is None:
         if not net.n_interlayer_edges:
             raise ValueError(
@@ -30,21 +31,22 @@ def physical_walk(
             )
         switching = net.edges.between + sparse.diags_array(net.edges.within.diagonal())
     switching = sparse.csr_array(switching, dtype=float)
-    if switching.shape != net.edges.within.shape or not (np.isfinite(switching.data) & (switching.data >= 0)).all():
+    is_weight = np.isfinite(switching.data) & (switching.data >= 0)
+    if switching.shape != net.edges.within.shape or not is_weight.all():
         raise ValueError("switching must be a matrix over net.state_nodes, with finite weights of at least 0.")
     if joins_different_nodes(net, switching):
         raise ValueError(
             "The physical walk needs every interlayer edge to join two copies of one node, but some join "
             "different nodes. Use classical_walk(net), which follows any edge."
         )
-    own, diagonal = net.edges.within.sum(axis=1), sparse.diags_array
+    own = net.edges.within.sum(axis=1)
+    diagonal = sparse.diags_array
     if dangling == "teleport":
         switching = switching @ diagonal(1.0 * (own > 0))
     switching = switching + diagonal(1.0 * (switching.sum(axis=1) == 0))
     # An arbitrary coupling has no three-number form, so this walk alone holds its steps one by one.
-    steps = sparse.csr_array(
-        diagonal(1 / switching.sum(axis=1)) @ switching @ diagonal(ratio(1.0, own)) @ net.edges.within
-    )
+    switch = diagonal(1 / switching.sum(axis=1)) @ switching
+    steps = sparse.csr_array(switch @ diagonal(ratio(1.0, own)) @ net.edges.within)
     none = np.zeros_like(own)
     arrays = WalkArrays(net.index, steps, steps.sum(axis=1), none, none, False, dangling == "leak")
     return with_volumes(Walk(net, "physical", parameters, arrays), net.edges.within.sum(axis=0))

@@ -6,7 +6,7 @@ from ..networks.network import MultilayerNetwork
 from ..support import checks
 from . import cautions
 from .transitions import WalkArrays
-from .volumes import sink_settings, with_volumes
+from .volumes import teleportation_settings, with_volumes
 from .walk import Walk
 
 
@@ -15,14 +15,16 @@ def relaxed_walk(
 ) -> Walk:
     """The walk that follows an edge of its layer or, with probability ``r``, any edge of its node.
 
+    So ``P = (1 - r) * P_layer + r * P_node``, where each part chooses among its edges in proportion to weight.
     It keeps self-loops and ignores edges between layers. ``teleportation`` and ``dangling`` are as in
     ``classical_walk``; under ``"teleport"``, a walker with no way on in its layer always relaxes.
     """
-    parameters = {"r": checks.number("r", r, 0, 1), **sink_settings(net, teleportation, dangling)}
+    parameters = {"r": checks.number("r", r, 0, 1), **teleportation_settings(net, teleportation, dangling)}
     cautions.warn_of_unused_edges(net)
     within = net.edges.within
     own = within.sum(axis=1)
     stay = (1 - parameters["r"]) * (own > 0)
-    relax = np.where((own == 0) & (dangling == "teleport"), 1.0, r) * (net.index.over_copies(own) > 0)
+    must_relax = (own == 0) & (dangling == "teleport")
+    relax = np.where(must_relax, 1.0, r) * (net.index.over_copies(own) > 0)
     arrays = WalkArrays(net.index, within, stay, relax, np.zeros_like(stay), not net.directed, dangling == "leak")
     return with_volumes(Walk(net, "relaxed", parameters, arrays), within.sum(axis=0) if net.directed else own)

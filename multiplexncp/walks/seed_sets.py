@@ -94,8 +94,10 @@ def _is_vector(items: list[Any], volume: np.ndarray) -> bool:
     """Whether these are a value for each state node of the walk, rather than labels."""
     if len(items) < 2 or not all(isinstance(item, (Real, np.bool_)) for item in items):
         return False
-    values, n = np.array(items), np.count_nonzero(volume)
-    marks = values.dtype == bool or (len(values) > 2 and np.isin(values, (0, 1)).all())
+    values = np.array(items)
+    n = np.count_nonzero(volume)
+    is_indicator = len(values) > 2 and np.isin(values, (0, 1)).all()
+    marks = values.dtype == bool or is_indicator
     if marks and len(values) != n:
         raise ValueError(
             f"A mask or indicator vector needs an entry for each of the {n} walk.state_nodes, but this has "
@@ -108,7 +110,8 @@ def _is_vector(items: list[Any], volume: np.ndarray) -> bool:
             "These whole numbers could be labels, or a weight for each of walk.state_nodes. List each label once, "
             "or give the weights as floats."
         )
-    return values.dtype.kind == "f" and not (len(set(items)) == n and (values % 1 == 0).all())
+    could_be_labels = len(set(items)) == n and (values % 1 == 0).all()
+    return values.dtype.kind == "f" and not could_be_labels
 
 
 def _holds_weights(index: StateIndex, series: pd.Series) -> bool:

@@ -17,7 +17,8 @@ def stationary(walk: WalkArrays, start: np.ndarray) -> np.ndarray:
     """
     share = _by_iteration(walk, start)
     if share is None:  # inverse iteration, which also copes with periodic and reducible walks
-        solve, share = walk.solver(1 - 1e-7), start
+        solve = walk.solver(1 - 1e-7)
+        share = start
         for _ in range(8):
             share = solve(share / share.sum())
         share[share < 1e-18 * share.sum()] = 0
@@ -25,16 +26,19 @@ def stationary(walk: WalkArrays, start: np.ndarray) -> np.ndarray:
 
 
 def _by_iteration(walk: WalkArrays, start: np.ndarray) -> np.ndarray | None:
-    steps, n = walk.edges, len(start)
+    steps = walk.edges
+    n = len(start)
     n_parts, part = connected_components(steps, connection="strong")
     recurrent = walk.stay > 0
     if n_parts > 1:  # walkers leave a part for good if any step leads out of it
-        tail, head = np.repeat(part, np.diff(steps.indptr)), part[steps.indices]
+        tail = np.repeat(part, np.diff(steps.indptr))
+        head = part[steps.indices]
         recurrent &= (np.bincount(tail[tail != head], minlength=n_parts) == 0)[part]
     if (walk.stay[start > 0] < 1 - 1e-12).any():
         return None
     # Every correction is a difference x - xP, and so moves no walker from one closed part to another.
-    share, imbalance = start, LinearOperator((n, n), lambda x: x - x @ steps, dtype=float)
+    share = start
+    imbalance = LinearOperator((n, n), lambda x: x - x @ steps, dtype=float)
     for _ in range(4):
         with np.errstate(all="ignore"):
             correction = bicgstab(imbalance, -(imbalance @ share), rtol=1e-8, atol=1e-16 / n**0.5, maxiter=500)[0]
@@ -42,6 +46,7 @@ def _by_iteration(walk: WalkArrays, start: np.ndarray) -> np.ndarray | None:
             return None
         share = share + correction
         settled = share.clip(0) * recurrent @ steps
-        if abs(settled.sum() - 1) < 1e-9 and (np.abs(imbalance @ settled) <= TOLERANCE * settled).all():
+        is_fixed = np.abs(imbalance @ settled) <= TOLERANCE * settled
+        if abs(settled.sum() - 1) < 1e-9 and is_fixed.all():
             return settled
     return None

@@ -1,4 +1,4 @@
-"""The one record of a walk's numbers, in factored form.
+"""A walk's transition matrix, in factored form.
 
 Every walk here takes a step from state node ``u`` in one of three ways::
 
@@ -82,9 +82,13 @@ class WalkArrays:
 
     def transitions(self) -> sparse.csr_array:
         """``P`` itself, over all the network's state nodes."""
-        copy_of, (stay, relax), diagonal = self.index.copy_of(), self.rates, sparse.diags_array
-        steps = diagonal(stay) @ self.edges + diagonal(relax) @ copy_of @ (copy_of.T @ self.edges)
-        steps = sparse.csr_array(steps + (diagonal(self.hop) @ copy_of @ copy_of.T - diagonal(self.hop)))
+        copy_of = self.index.copy_of()
+        diagonal = sparse.diags_array
+        stay, relax = self.rates
+        stays = diagonal(stay) @ self.edges
+        relaxes = diagonal(relax) @ copy_of @ (copy_of.T @ self.edges)
+        hops = diagonal(self.hop) @ copy_of @ copy_of.T - diagonal(self.hop)
+        steps = sparse.csr_array(stays + relaxes + hops)
         steps.eliminate_zeros()
         return steps
 
@@ -99,9 +103,11 @@ class WalkArrays:
         # The series below needs about 37 / (1 - gamma) terms, but the factors of a large network fill in.
         if gamma > (0.99 if len(restart) < 3000 else 0.9995):
             return self.solver(gamma)((1 - gamma) * restart)
-        total, term = np.zeros(len(restart)), (1 - gamma) * restart
+        total = np.zeros(len(restart))
+        term = (1 - gamma) * restart
         while term.sum() > 1e-16 * restart.sum():
-            total, term = total + term, gamma * self.step(term)
+            total += term
+            term = gamma * self.step(term)
         return total
 
     def solver(self, gamma: float) -> Any:

@@ -1,4 +1,6 @@
-"""The volumes of a walk: its stationary distribution or, with teleportation, its PageRank."""
+"""The volumes of a walk: its stationary distribution or, with unrecorded teleportation (Lambiotte & Rosvall 2012),
+its PageRank.
+"""
 
 from typing import Any
 
@@ -10,10 +12,10 @@ from . import cautions
 from .stationary import stationary
 from .walk import Walk
 
-TELEPORTATION = 0.05
+TELEPORTATION = 0.05  # the paper's restart probability on a directed network
 
 
-def sink_settings(net: MultilayerNetwork, teleportation: float | None, dangling: str) -> dict[str, Any]:
+def teleportation_settings(net: MultilayerNetwork, teleportation: float | None, dangling: str) -> dict[str, Any]:
     if teleportation is None:
         teleportation = TELEPORTATION if net.directed else 0.0
     return {

@@ -51,7 +51,7 @@ def test_a_seeds_profile_does_not_depend_on_its_batch(aucs, make):
 
 
 def test_each_state_node_is_a_seed_or_often_visited_at_each_epsilon(aucs, monkeypatch):
-    walk, run = mx.relaxed_walk(aucs, 0.1), sampling._Job.run
+    walk, run = mx.relaxed_walk(aucs, 0.1), sampling.Job.run
     seeded, visited = np.zeros((20, aucs.n_state_nodes), bool), np.zeros((20, aucs.n_state_nodes), int)
 
     def watched(job, seeds, wanted, *rest):
@@ -60,7 +60,7 @@ def test_each_state_node_is_a_seed_or_often_visited_at_each_epsilon(aucs, monkey
         np.add.at(visited, (np.repeat(best.first_levels, best.sizes), best.members), 1)
         return found, best
 
-    monkeypatch.setattr(sampling._Job, "run", watched)
+    monkeypatch.setattr(sampling.Job, "run", watched)
     epsilons = mx.ncp(walk).settings["epsilons"]
     assert epsilons == pytest.approx(np.geomspace(1 / walk.volumes.max(), 1 / walk.volumes.sum(), 20))
     assert (seeded | (visited >= 10)).all() and not seeded.all()

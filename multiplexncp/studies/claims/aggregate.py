@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.stats import spearmanr
 
+from ...profiles.community import walk_of
 from ...profiles.profile import Profile
 from ...walks.relaxed import relaxed_walk
 from . import runs
@@ -20,7 +21,8 @@ def typical_factor(profile: Profile, aggregate: Profile) -> float:
     One counts state nodes and the other nodes. So the aggregate's sizes are stretched, by whichever factor fits best
     from 1 to the mean number of copies of a node.
     """
-    labels, factors = profile.sets.labels, []
+    labels = profile.sets.labels
+    factors = []
     for stretch in np.geomspace(1, len(labels) / len(labels.nodes), 12):
         sizes = np.geomspace(1, min(profile.sizes[-1] / stretch, aggregate.sizes[-1]), 50)
         layered = np.interp(sizes * stretch, profile.sizes, profile.conductances).clip(1e-12)
@@ -38,11 +40,6 @@ def _of(run: Runs, name: str) -> Run:
 def _in_the_paper(run: Runs) -> Runs:
     """The paper's own networks. A run that has neither is judged on what it has."""
     return {name: each for name, each in run.items() if name in ("airlines", "lazega")} or run
-
-
-def _flat(run: Run) -> Profile:
-    assert run.aggregate is not None
-    return run.aggregate
 
 
 def _for_each(run: Runs, form: str, measure: Callable[[Run], float]) -> tuple[str, list[float]]:
@@ -106,11 +103,12 @@ def core_and_periphery(run: Runs) -> Finding:
 
     We read that as a minimum in the smaller half of the sizes, and a clear rise after it.
     """
-    profile = _flat(_of(run, "airlines"))
-    lowest, larger = profile.best(), profile.sizes > profile.sizes[-1] / 2
-    rise = np.median(profile.conductances[larger]) / lowest.conductance
+    profile = _of(run, "airlines").aggregate
+    lowest = profile.best()
+    middle = profile.sizes[-1] / 2
+    rise = np.median(profile.conductances[profile.sizes > middle]) / lowest.conductance
     sentence = "It is lowest at size {:.0f}. Over the larger half of the sizes it lies {:.1f} times higher."
-    return Finding(sentence, [len(lowest), rise], len(lowest) < profile.sizes[-1] / 2 and rise > SAME_SHAPE)
+    return Finding(sentence, [len(lowest), rise], len(lowest) < middle and rise > SAME_SHAPE)
 
 
 @claim("Fig. 3b", other_network)
@@ -119,7 +117,7 @@ def no_clear_communities(run: Runs) -> Finding:
 
     We ask for a clear trend, a high global minimum, and no deep local minimum besides it.
     """
-    profile = _flat(_of(run, "lazega"))
+    profile = _of(run, "lazega").aggregate
     trend = spearmanr(profile.sizes, profile.conductances).statistic
     lowest = profile.best().conductance
     minima = len(profile.dips(depth=SAME_SHAPE)) - 1
@@ -138,7 +136,7 @@ def profiles_differ(run: Runs) -> Finding:
     """
 
     def factors(one: Run) -> list[float]:
-        return [typical_factor(each, _flat(one)) for key, each in one.profiles.items() if key[:2] != ("relaxed", 1)]
+        return [typical_factor(each, one.aggregate) for key, each in one.profiles.items() if key[:2] != ("relaxed", 1)]
 
     phrase, medians = _for_each(run, ".2f", lambda one: float(np.median(factors(one))))
     least = min(min(factors(one)) for one in _in_the_paper(run).values())
@@ -149,18 +147,19 @@ def profiles_differ(run: Runs) -> Finding:
 @claim("Sec. 4, Figs. 3 to 5", opposite_coupling)
 def same_shape_at_one(run: Runs) -> Finding:
     """“One exception” is r = 1, where the shape resembles the aggregate's."""
-    phrase, factors = _for_each(run, ".2f", lambda one: typical_factor(one.profile("relaxed", STRONG), _flat(one)))
+    phrase, factors = _for_each(run, ".2f", lambda one: typical_factor(one.profile("relaxed", STRONG), one.aggregate))
     return Finding(f"The two lie apart by a factor of {phrase}.", factors, max(factors) < SAME_SHAPE)
 
 
 @claim("Sec. 4", always_relaxed)
 def new_bottlenecks(run: Runs) -> Finding:
     """The layers bring bottlenecks that the aggregate lacks."""
-    phrase, ratios = _for_each(
-        run,
-        ".1f",
-        lambda one: _flat(one).best().conductance / (one.profile("classical", WEAK).best().conductance or 1e-12),
-    )
+
+    def times_deeper(one: Run) -> float:
+        layered = one.profile("classical", WEAK).best().conductance
+        return one.aggregate.best().conductance / (layered or 1e-12)
+
+    phrase, ratios = _for_each(run, ".1f", times_deeper)
     sentence = f"The weakly coupled classical walk gets lower than the aggregate by a factor of {phrase}."
     return Finding(sentence, ratios, min(ratios) > SAME_SHAPE)
 
@@ -173,8 +172,8 @@ def ordinary_walk_at_one(run: Runs) -> Finding:
     """
 
     def error(one: Run) -> float:
-        walk, to_node = one.profile("relaxed", STRONG).walk, one.net.index.copy_of()
-        assert walk is not None
+        walk = walk_of(one.profile("relaxed", STRONG))
+        to_node = one.net.index.copy_of()
         ordinary = to_node @ relaxed_walk(one.net.aggregate(), 1).arrays.transitions()
         return float(abs(walk.arrays.transitions() @ to_node - ordinary).max())
 
@@ -187,8 +186,7 @@ def slower_walk(run: Runs) -> Finding:
     """At large ω, most steps of the classical walk stay among the copies of one node."""
 
     def share(one: Run) -> float:
-        walk = one.profile("classical", STRONG).walk
-        assert walk is not None
+        walk = walk_of(one.profile("classical", STRONG))
         return float(np.average(1 - walk.arrays.stay, weights=walk.arrays.volume))
 
     phrase, shares = _for_each(run, ".0%", share)

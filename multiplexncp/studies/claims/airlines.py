@@ -27,18 +27,21 @@ from .runs import (
 )
 from .verdicts import ALIKE, HALFWAY, MOSTLY, OFTEN, SHUFFLES, SIGNIFICANT, SLIGHTLY, Finding, claim
 
-SIZES = np.geomspace(50, 800, 100).round()
+SIZES = np.geomspace(50, 800, 100).round()  # from about one airline to nearly half of the network
+EARTH_RADIUS = 6371  # km
 FIGURE = "Sec. 4, Fig. 4"
 ISLAND = {("EDDH", "Germanwings"), ("EGLD", "Germanwings")}
 
 
 def extent(net: MultilayerNetwork, airports: Iterable[Hashable]) -> float:
     """The mean distance in kilometres between airports. Those of unknown position are left out."""
-    lon, lat = np.radians(
-        net.nodes.loc[sorted(set(airports), key=str), ["longitude", "latitude"]].dropna().to_numpy().T
-    )
-    chords = pdist(np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]))
-    return float(2 * 6371 * np.arcsin(chords / 2).mean()) if len(chords) else 0.0
+    places = net.nodes.loc[sorted(set(airports), key=str), ["longitude", "latitude"]].dropna()
+    lon, lat = np.radians(places.to_numpy().T)
+    x = np.cos(lat) * np.cos(lon)
+    y = np.cos(lat) * np.sin(lon)
+    chords = pdist(np.column_stack([x, y, np.sin(lat)]))
+    half_angles = np.arcsin(chords / 2)
+    return float(2 * EARTH_RADIUS * half_angles.mean()) if len(chords) else 0.0
 
 
 def one_walk_twice(run: Run) -> Run:
@@ -137,9 +140,11 @@ def dip_at_two(run: Run) -> Finding:
     """
     profiles = [run.profile("relaxed", place) for place in (WEAK, NEXT)]
     found = [set(each.nearest(2)) == ISLAND and 2 in each.dips(most=1000) for each in profiles]
-    walk, pair = walk_of(profiles[0]).arrays, " and ".join(sorted(str(node) for node, _ in profiles[0].nearest(2)))
+    walk = walk_of(profiles[0]).arrays
+    pair = " and ".join(sorted(str(node) for node, _ in profiles[0].nearest(2)))
     ties, loops = walk.ties()
-    (u, w), flow, alone = sparse.triu(ties).coords, sparse.triu(ties).data, walk.outflow - loops
+    u, w, flow = sparse.find(sparse.triu(ties))
+    alone = walk.outflow - loops
     best, second = np.sort((alone[u] + alone[w] - flow) / (walk.volume[u] + walk.volume[w]))[:2]
     at_three = profiles[0].nearest(3).conductance
     sentence = (

@@ -45,9 +45,8 @@ def other_walk(table: pd.DataFrame) -> pd.DataFrame:
 
 def one_walk_hobbled(table: pd.DataFrame) -> pd.DataFrame:
     """The relaxed walk without its strongest coupling."""
-    return table[
-        (table["walk"] == "classical") | (table["coupling"] < table.query("walk == 'relaxed'")["coupling"].max())
-    ]
+    strongest = table.query("walk == 'relaxed'")["coupling"].max()
+    return table[(table["walk"] == "classical") | (table["coupling"] < strongest)]
 
 
 def shuffled_scores(table: pd.DataFrame) -> pd.DataFrame:
@@ -80,9 +79,8 @@ def seeds_vary(table: pd.DataFrame) -> Finding:
     _medians(table, "relaxed")
     cells = table.groupby(CELL)["jaccard"]
     spread = cells.std().groupby("mixing").mean().to_numpy()
-    outliers = (
-        cells.agg(lambda each: len(boxplot_stats(each.to_numpy())[0]["fliers"])).groupby("mixing").mean().to_numpy()
-    )
+    in_each_cell = cells.agg(lambda each: len(boxplot_stats(each.to_numpy())[0]["fliers"]))
+    outliers = in_each_cell.groupby("mixing").mean().to_numpy()
     sentence = (
         "The standard deviation in a cell starts at {:.2f}, peaks at {:.2f} and ends at {:.2f}. "
         "The number of outliers starts at {:.1f}, peaks at {:.1f} and ends at {:.1f}."
@@ -141,7 +139,8 @@ def background(table: pd.DataFrame) -> Finding:
         "At the second λ it scores {:.2f} against the background and {:.2f} against the planted community. "
         "At the largest it scores {:.2f} and {:.2f}."
     )
-    values, falling = [back[0], planted[0], back[-1], planted[-1]], (np.diff([back, planted]) < 0).all()
+    values = [back[0], planted[0], back[-1], planted[-1]]
+    falling = (np.diff([back, planted]) < 0).all()
     return Finding(sentence, values, back[0] > max(ALIKE, planted[0]), falling)
 
 

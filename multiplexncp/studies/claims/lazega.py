@@ -20,7 +20,8 @@ from .runs import (
 )
 from .verdicts import ALIKE, HALFWAY, LEVEL, MOSTLY, SAME_SHAPE, SLIGHTLY, Finding, claim
 
-IN_A_LAYER, ALL_SIZES = range(10, 71), range(10, 101)
+IN_A_LAYER = range(10, 71)
+ALL_SIZES = range(10, 101)
 AROUND_19 = range(14, 25)
 FIGURE = "Sec. 4, Fig. 5"
 
@@ -85,7 +86,8 @@ def minimum_is_co_work(run: Run) -> Finding:
     The main part is that the set is like the layer under both walks, and the rest is the size.
     """
     lowest = [run.sets(kind, WEAK, [len(run.profile(kind, WEAK).best())])[0] for kind in KINDS]
-    overlap, sizes = [jaccard(each, run.net.layer("co-work")) for each in lowest], [len(each) for each in lowest]
+    overlap = [jaccard(each, run.net.layer("co-work")) for each in lowest]
+    sizes = [len(each) for each in lowest]
     sentence = (
         "The global minimum has a Jaccard index with that layer of {:.2f} for the classical walk and {:.2f} for the "
         "relaxed. It lies at sizes {:.0f} and {:.0f}."

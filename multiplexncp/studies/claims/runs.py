@@ -23,7 +23,7 @@ class Run:
 
     net: MultilayerNetwork
     profiles: dict[Key, Profile]
-    aggregate: Profile | None = None
+    aggregate: Any = None  # a Profile, in the runs that compare with it
     at_random: bool = False  # whether random sets stand in for the communities
 
     def couplings(self, kind: str) -> list[float]:
@@ -39,13 +39,15 @@ class Run:
         found = [self.profile(kind, place, seeding).nearest(int(size)) for size in sizes]
         if not self.at_random:
             return found
-        states, random = self.net.state_nodes, np.random.default_rng(KINDS.index(kind))
+        states = self.net.state_nodes
+        random = np.random.default_rng(KINDS.index(kind))
         return [replace(c, members=[states[k] for k in random.permutation(len(states))[: len(c)]]) for c in found]
 
     def beyond_chance(self, sets: list[Community], share: Callable[[Community], float]) -> float:
         """A mean completeness or coherence, on a scale from 0 for random sets of these sizes to 1."""
         chance = np.array([(len(each) - 1) / (self.net.n_state_nodes - 1) for each in sets])
-        return float(np.nanmean((np.array([share(each) for each in sets]) - chance) / (1 - chance)))
+        shares = np.array([share(each) for each in sets])
+        return float(np.nanmean((shares - chance) / (1 - chance)))
 
     def with_profiles(self, source: Callable[[str, float, str], Key]) -> "Run":
         """The run in which each setting has the profile of another."""

@@ -18,8 +18,10 @@ SLIGHTLY = 1.1  # a ratio of conductances or of distances that is still near to 
 SAME_SHAPE = 1.25  # the typical factor between two profiles that look alike
 LEVEL = 1.01  # a ratio of conductances that a figure could not show
 HIGH = 0.25  # a conductance that marks no clear community: half of what a random half of a network has
-RECOVERED, SOME = 0.9, 0.01  # the Jaccard index of a seed that does "remarkably well", and the least share of "some"
-SIGNIFICANT, SHUFFLES = 0.01, 2000  # the level of a permutation test, and enough shuffles to tell it
+RECOVERED = 0.9  # the Jaccard index of a seed that does "remarkably well"
+SOME = 0.01  # the least share of cases for this word
+SIGNIFICANT = 0.01  # the level of a permutation test
+SHUFFLES = 2000  # enough to tell that level
 CORRELATED = 0.9  # a rank correlation that counts as a clear trend
 
 OURS = "Our stricter test: "

@@ -1,18 +1,9 @@
 """The layout of the notebooks' figures. Nothing is computed here that a reader would want to see."""
 
+from ..legacy import beside_aggregate, sensitivity, sweeps
 from .layout import communities, name_dips, panels, table
-from .method import convergence, pushes, steps, sweep, sweeps
-from .results import (
-    association,
-    beside_aggregate,
-    by_setting,
-    conductance_ratio,
-    measures,
-    refinement,
-    sensitivity,
-    spread,
-    with_dips,
-)
+from .method import convergence, pushes, steps, sweep
+from .results import association, by_setting, conductance_ratio, measures, refinement, spread, with_dips
 from .scores import planted, recovery, scores
 
 __all__ = [

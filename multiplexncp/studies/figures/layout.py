@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from ... import plot
 from ...plot.style import literal
 from ...profiles.community import Community
-from ...profiles.profile import Profile
 
 RESOLUTION = 0.04  # of a jagged profile; see `plot.profiles`
 
@@ -48,7 +47,8 @@ def one_legend(figure: Figure, columns: int = 4) -> Figure:
         if legend := ax.get_legend():
             legend.remove()
         if spec := ax.get_subplotspec():
-            ax.set(xlabel=ax.get_xlabel() * spec.is_last_row(), ylabel=ax.get_ylabel() * spec.is_first_col())
+            ax.set_xlabel(ax.get_xlabel() * spec.is_last_row())
+            ax.set_ylabel(ax.get_ylabel() * spec.is_first_col())
     if len(entries) > 1:
         figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
     return figure
@@ -70,7 +70,8 @@ def name_dips(ax: Axes, dips: Mapping[str, Community]) -> Axes:
 def communities(found: Iterable[Community], beside: bool = False, **options: Any) -> Figure:
     """Communities one above the other, or beside each other. The options go to ``plot.community``."""
     found = list(found)
-    height = 5.8 if beside else len(found) * (3.3 if options.get("columns", 3) > 3 else 4.5)
+    row_height = 3.3 if options.get("columns", 3) > 3 else 4.5
+    height = 5.8 if beside else len(found) * row_height
     figure = plt.figure(figsize=(14, height))
     parts = figure.subfigures(*((1, len(found)) if beside else (len(found), 1)), squeeze=False)
     for part, each in zip(parts.ravel(), found):
@@ -80,13 +81,9 @@ def communities(found: Iterable[Community], beside: bool = False, **options: Any
 
 def table(frame: pd.DataFrame) -> Figure:
     """A table as a picture, for slides. It is not shown in the notebook."""
-    figure, rows = Figure(figsize=(10, 0.45 * len(frame) + 0.5)), frame.reset_index().map(literal)
+    figure = Figure(figsize=(10, 0.45 * len(frame) + 0.5))
+    rows = frame.reset_index().map(literal)
     ax = figure.subplots()
     ax.table(rows.to_numpy(), colLabels=rows.columns, cellLoc="center", bbox=(0, 0, 1, 1))  # type: ignore[arg-type]
     ax.set_axis_off()
     return figure
-
-
-def shade(profile: Profile) -> str:
-    """The colour of a profile's walk."""
-    return plot.colour(profile.settings["walk"], profile.settings.get("omega", profile.settings.get("r")))

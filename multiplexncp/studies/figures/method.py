@@ -9,13 +9,9 @@ from matplotlib.figure import Figure
 
 from ... import plot
 from ...networks.labels import StateNode
-from ...profiles.profile import Profile
+from ...plot.style import walk_colour
 from ...walks.walk import Walk
 from .layout import grid
-
-
-def _colour(walk: Walk) -> str:
-    return plot.colour(walk.kind, walk.parameters.get("omega", walk.parameters.get("r")))
 
 
 def steps(walks: Sequence[Walk], start: StateNode) -> Figure:
@@ -24,7 +20,7 @@ def steps(walks: Sequence[Walk], start: StateNode) -> Figure:
     for ax, walk in zip(axes[0], walks):
         row = walk.transition_matrix().toarray()[walk.state_nodes.index(start)]
         arrows = {(start, end): chance for end, chance in zip(walk.state_nodes, row) if chance}
-        plot.stack(walk.network, {start: 1}, arrows, ax, _colour(walk)).set_title(str(walk))
+        plot.stack(walk.network, {start: 1}, arrows, ax, walk_colour(walk)).set_title(str(walk))
     return figure
 
 
@@ -33,8 +29,8 @@ def convergence(crowds: Mapping[Walk, np.ndarray]) -> Figure:
     figure, axes = grid(1, 1 + len(crowds))
     for ax, (walk, shares) in zip(axes[0, 1:], crowds.items()):
         stationary = walk.volumes / walk.volumes.sum()
-        axes[0, 0].semilogy(np.abs(shares - stationary).sum(axis=1) / 2, color=_colour(walk), lw=2, label=walk.kind)
-        ax.bar([f"{node} {layer}" for node, layer in walk.state_nodes], shares[-1], color=_colour(walk))
+        axes[0, 0].semilogy(np.abs(shares - stationary).sum(axis=1) / 2, color=walk_colour(walk), lw=2, label=walk.kind)
+        ax.bar([f"{node} {layer}" for node, layer in walk.state_nodes], shares[-1], color=walk_colour(walk))
         ax.plot(stationary, "k_", ms=24, mew=2.5)
         ax.set(title=str(walk), ylabel="share of walkers")
         ax.tick_params("x", rotation=90)
@@ -48,7 +44,8 @@ def pushes(walk: Walk, history: Sequence[tuple[int, np.ndarray, np.ndarray]]) ->
     """The residual above the PageRank, after the first push, the last, and two on the way."""
     counts = np.geomspace(1, len(history), 4).round().astype(int)
     figure, axes = grid(2, len(counts), 3.2)
-    net, states = walk.network, walk.state_nodes
+    net = walk.network
+    states = walk.state_nodes
     for (top, bottom), count in zip(axes.T, counts):
         _, p, e = history[count - 1]
         names = ("residual e", "PageRank p") if top is axes[0, -1] else ("", "")
@@ -62,8 +59,9 @@ def pushes(walk: Walk, history: Sequence[tuple[int, np.ndarray, np.ndarray]]) ->
 
 def sweep(walk: Walk, ranked: Sequence[StateNode], conductances: Sequence[float], allowed: int) -> Axes:
     """The conductance of each prefix of a ranking. Only the first ``allowed`` are within half of the volume."""
-    ax, best = plt.subplots(figsize=(13, 4.2))[1], int(np.argmin(conductances[:allowed]))
-    ax.plot([f"{node}\n{layer}" for node, layer in ranked], conductances, "o-", color=_colour(walk))
+    ax = plt.subplots(figsize=(13, 4.2))[1]
+    best = int(np.argmin(conductances[:allowed]))
+    ax.plot([f"{node}\n{layer}" for node, layer in ranked], conductances, "o-", color=walk_colour(walk))
     ax.axvspan(allowed - 0.5, len(ranked) - 0.5, color="#EEEEEE", zorder=0)
     ax.text((allowed + len(ranked) - 1) / 2, 0.7, "over half of the volume", ha="center")
     ax.annotate(
@@ -78,11 +76,3 @@ def sweep(walk: Walk, ranked: Sequence[StateNode], conductances: Sequence[float]
     )
     ax.set_yticks([0.05, 0.1, 0.2, 0.5, 1], ["0.05", "0.1", "0.2", "0.5", "1"])
     return ax
-
-
-def sweeps(singles: Sequence[Profile], envelope: Profile) -> Axes:
-    """Single sweeps in grey, under a local profile."""
-    ax = plt.subplots(figsize=(9, 5.4))[1]
-    for k, each in enumerate(singles):
-        plot.profiles(each, ax, color="#BBBBBB", lw=1, label=None if k else "single sweeps")
-    return plot.profiles({"local profile": envelope}, ax)

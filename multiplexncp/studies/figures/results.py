@@ -10,13 +10,13 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
 from ... import plot
-from ...plot.ncp import finish
-from ...plot.style import literal
-from ...profiles.community import Community
+from ...plot.ncp import finish, side_by_side
+from ...plot.style import literal, walk_colour
+from ...profiles.community import Community, walk_of
 from ...profiles.profile import Profile
 from ...walks.walk import describe
 from ..claims.runs import KINDS, Key
-from .layout import RESOLUTION, grid, name_dips, one_legend, shade
+from .layout import RESOLUTION, grid, name_dips, one_legend
 
 
 def by_setting(profiles: Mapping[Key, Profile], dips: Mapping[Key, Mapping[str, Community]]) -> Figure:
@@ -28,7 +28,8 @@ def by_setting(profiles: Mapping[Key, Profile], dips: Mapping[Key, Mapping[str, 
         physical = {"physical seeds": profiles[key[0], key[1], "physical"]}
         plot.profiles(physical, ax, resolution=RESOLUTION, color="black", lw=1, ls="-")
         name_dips(ax, dips.get(key, {})).set_title(str(profiles[key].walk))
-    axes[0, 0].set_ylim(bottom=min(each.conductances[each.conductances > 0].min() for each in profiles.values()) / 3)
+    lowest = min(each.conductances[each.conductances > 0].min() for each in profiles.values())
+    axes[0, 0].set_ylim(bottom=lowest / 3)
     return one_legend(figure)
 
 
@@ -43,27 +44,6 @@ def measures(table: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
             ax.set_xticks([50, 200, 800], ["50", "200", "800"])
             ax.minorticks_off()
     return one_legend(figure, 2)
-
-
-def sensitivity(profiles: Mapping[tuple[str, str], Profile]) -> Figure:
-    """A panel for each direction of the edges, with a curve for each rule at the sinks."""
-    directions = list(dict.fromkeys(direction for direction, _ in profiles))
-    figure, axes = grid(1, len(directions), 4.4, sharex=True, sharey=True)
-    for (direction, rule), profile in profiles.items():
-        ax, look = axes[0, directions.index(direction)], {"color": "black", "lw": 1.2} if rule == "leak" else {"lw": 3}
-        plot.profiles({f'dangling = "{rule}"': profile}, ax, **look).set_title(f"{profile.walk}, edges {direction}")
-    return one_legend(figure)
-
-
-def beside_aggregate(layered: Mapping[str, Mapping[Key, Profile]], flat: Mapping[str, Profile]) -> Figure:
-    """A column for each network and a row for each walk, with the aggregate's profile over them."""
-    figure, axes = grid(2, len(flat), 3.5, sharex="col", sharey=True)
-    for column, name in zip(axes.T, flat):
-        for ax, kind in zip(column, KINDS):
-            plot.profiles([each for key, each in layered[name].items() if key[0] == kind], ax, resolution=RESOLUTION)
-            plot.profiles({"aggregate (size in nodes)": flat[name]}, ax, resolution=RESOLUTION, color="black", ls=":")
-            ax.set_title(literal(f"{name}, {kind} walk"))
-    return one_legend(figure)
 
 
 def with_dips(profiles: Mapping[str, Profile], dips: Mapping[tuple[str, int], Community]) -> Figure:
@@ -92,7 +72,7 @@ def conductance_ratio(tables: Mapping[str, pd.DataFrame], profile: Profile) -> F
     figure, axes = grid(1, 3, 4, sharex=True)
     titles = {"conductance": "conductance", "internal_conductance": "internal conductance", "ratio": "their ratio"}
     for ax, (column, title) in zip(axes[0], titles.items()):
-        for (name, table), color in zip(tables.items(), [shade(profile), "black"]):
+        for (name, table), color in zip(tables.items(), [walk_colour(walk_of(profile)), "black"]):
             ax.plot(table["size"], table[column].replace(np.inf, np.nan), "o-", ms=4, color=color, label=name)
         finish(ax).set(title=title, ylabel="")
     axes[0, 2].set_ylim(axes[0, 2].get_ylim())
@@ -107,13 +87,12 @@ def spread(runs: list[Profile], refined: Profile) -> Figure:
     """The band of repeated runs under a refined profile, and beside it both over the median run."""
     figure, ((left, right),) = grid(1, 2, 4.6, sharex=True)
     plot.profiles({"refined": refined}, plot.spread(runs, left), color="black", lw=1, ls="-")
-    table = pd.concat([pd.Series(run.conductances, run.sizes) for run in runs], axis=1).sort_index()
+    table = side_by_side(runs)
     median = table.median(axis=1).replace(0, np.nan)
-    right.fill_between(
-        table.index, table.min(axis=1) / median, table.max(axis=1) / median, color=shade(refined), alpha=0.45
-    )
+    shade = walk_colour(walk_of(refined))
+    right.fill_between(table.index, table.min(axis=1) / median, table.max(axis=1) / median, color=shade, alpha=0.45)
     right.plot(pd.Series(refined.conductances, refined.sizes) / median, color="black", lw=1)
-    right.axhline(1, color=shade(refined), lw=1)
+    right.axhline(1, color=shade, lw=1)
     right.set(xlabel=left.get_xlabel(), title="over the median run")
     return one_legend(figure)
 
