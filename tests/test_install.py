@@ -9,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import jedi
+import pytest
 import yaml
 
 import multiplexncp as mx
@@ -22,6 +23,7 @@ def output_of(*command, **options):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_a_wheel_does_the_job_outside_the_checkout(tmp_path):
     output_of(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     (wheel,) = tmp_path.glob("*.whl")

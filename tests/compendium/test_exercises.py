@@ -10,6 +10,7 @@ import pytest
 from multiplexncp.compendium import runner
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", runner.bundled(), ids=lambda path: path.stem)
 def test_the_answers_are_right(path, request, tmp_path):
     if needs := {"05": "airlines", "06": "lazega"}.get(path.stem[:2]):

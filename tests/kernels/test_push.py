@@ -1,6 +1,7 @@
 """The push keeps its invariant, in every lane and in the textbook version."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import cases, randoms, seed_vector
@@ -10,6 +11,7 @@ from multiplexncp import textbook
 from multiplexncp.kernels import compiler, diffusion
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(cases(), randoms, st.sampled_from([0, 0.85, 0.998]), st.sampled_from([0.3, 1e-2, 1e-5]))
 def test_the_push_keeps_its_invariant_and_bound(case, random, gamma, epsilon):

@@ -44,6 +44,7 @@ def lab(tmp_path):
             server.terminate()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium on the PATH, or MULTIPLEXNCP_BROWSER")
 def test_moving_the_controls_redraws_the_community(lab):
     expect.set_options(timeout=120_000)

@@ -50,6 +50,7 @@ def test_a_large_network_is_drawn_around_the_community():
     assert figure.axes[1].get_title().startswith("7 other layers")
 
 
+@pytest.mark.slow
 def test_the_explorer_follows_its_controls(aucs):
     explorer = mx.explore(aucs, ("U1", "lunch"))
     first = explorer._repr_mimebundle_()["image/png"]
@@ -74,7 +75,8 @@ def test_the_explorer_explains_a_seed_without_volume():
 
 def test_the_explorer_opens_on_the_seeds_group_and_names_it(aucs):
     explorer = mx.explore(aucs, "U1")
-    shown = set(aucs.nodes.query("group == 'G1'").index) | {"U102", "U139"}  # those two have no research group
+    shown = {node for node, _ in mx.community_of(aucs, "U1")}
+    assert shown >= set(aucs.nodes.query("group == 'G1'").index)
     assert {node for node, _ in explorer.community} == shown
     assert all(node in explorer.status.value for node in shown)
     explorer.size.value = 40

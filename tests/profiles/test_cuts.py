@@ -16,6 +16,7 @@ def test_conductance_and_pagerank_match_their_definitions(case, random):
         np.testing.assert_allclose(mx.pagerank(case.walk, seed, gamma=gamma), case.ppr(s, gamma), atol=1e-12)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(cases(n_nodes=12), randoms)
 def test_the_sweep_matches_the_definitions_on_any_ranking(case, random):

@@ -40,7 +40,7 @@ def test_conductance_ratio(aucs):
 
 def test_association_counts_the_best_sets(aucs, monkeypatch):
     walk, sets = mx.relaxed_walk(aucs, 0.1), []
-    diagnostics.sample(walk, "state", 0, 1, 20, 0.998, 10, None, True, False, sets.extend)
+    diagnostics.sample(diagnostics.Job(walk, 20, 0.998, True, None), "state", 0, 1, 10, False, sets.extend)
     runs_of = [{k for k, best in enumerate(sets) if u in best} for u in range(12)]
     expected = [[len(a & b) / len(a | b) for b in runs_of] for a in runs_of]
     np.testing.assert_allclose(mx.association(walk).iloc[:12, :12], expected, rtol=1e-6)

@@ -10,6 +10,7 @@ import multiplexncp as mx
 from multiplexncp.profiles import local_search
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(cases(n_nodes=30))
 def test_every_set_is_connected_and_its_conductance_exact(case):

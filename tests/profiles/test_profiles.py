@@ -10,6 +10,7 @@ from multiplexncp.kernels import diffusion
 from multiplexncp.profiles import sampling
 
 
+@pytest.mark.slow
 @given(cases(n_nodes=5, n_layers=2))
 def test_profiles_against_brute_force(case):
     seed = case.walk.state_nodes[:2]

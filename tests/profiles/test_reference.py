@@ -44,6 +44,7 @@ def test_profiles_are_as_good_as_the_authors(setting, request):
     assert REFERENCE[setting]["size"].isin(profile.sizes).mean() >= 0.93
 
 
+@pytest.mark.slow
 def test_refined_profiles_are_much_better(airlines):
     settings = [key for key in REFERENCE if key[0] == "airlines" and key[1] != "aggregate"]
     refined = [mx.refine(sample(airlines, *key[1:])) for key in settings]

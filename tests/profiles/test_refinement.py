@@ -8,6 +8,7 @@ from oracle import cases
 import multiplexncp as mx
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(cases(n_nodes=16))
 def test_refined_sets_are_valid_and_nowhere_worse(case):
@@ -22,6 +23,7 @@ def test_refined_sets_are_valid_and_nowhere_worse(case):
             )
 
 
+@pytest.mark.slow
 def test_refinement_against_brute_force():
     optimal = {"sampled": [], "refined": []}
 

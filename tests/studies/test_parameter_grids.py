@@ -1,4 +1,4 @@
-"""The sweeps, on threads and on a cluster."""
+"""The parameter grids, on threads and on a cluster."""
 
 import os
 import signal

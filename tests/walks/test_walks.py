@@ -9,6 +9,7 @@ import multiplexncp as mx
 from multiplexncp.walks.transitions import WalkArrays
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(cases())
 def test_walks_match_their_definitions(case):
