@@ -14,8 +14,9 @@ from ..networks.labels import StateIndex
 from ..networks.network import EdgeMatrices, MultilayerNetwork
 from ..networks.order import natural_order
 from ..support import checks
-from ..walks.arrays import WalkArrays
-from ..walks.rules import classical_walk, relaxed_walk
+from ..walks.classical import classical_walk
+from ..walks.relaxed import relaxed_walk
+from ..walks.transitions import WalkArrays
 from ..walks.walk import Walk
 from . import null_model, significance
 from .inference import COUPLINGS, infer
@@ -34,6 +35,11 @@ def prepare(net: MultilayerNetwork, coupling: str) -> "Prepared":
     is_ordinal = checks.choice("coupling", coupling, COUPLINGS) == "ordinal"
     known = _prepared.setdefault(net, {})
     if is_ordinal not in known:
+        if net.is_reweighted:
+            checks.warn(
+                "The factors of reweight do not count for groups: the model learns how much each layer carries, "
+                "as cover.layers() shows. To leave a layer out, give it the factor 0."
+            )
         known[is_ordinal] = Prepared(net, is_ordinal)
     return known[is_ordinal]
 

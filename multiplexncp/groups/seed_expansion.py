@@ -14,8 +14,8 @@ import numpy as np
 from scipy import sparse
 
 from ..kernels.diffusion import diffusion
-from ..walks.arrays import WalkArrays
-from ..walks.selection import Seed
+from ..walks.seed_sets import Seed
+from ..walks.transitions import WalkArrays
 from . import scale
 from .group import standing
 from .inference import infer

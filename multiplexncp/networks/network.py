@@ -47,8 +47,9 @@ class MultilayerNetwork(Summarised):
 
     nodes: pd.DataFrame
     layers: pd.DataFrame
-    index: StateIndex  # this and the next are for the package's own use
+    index: StateIndex  # this and the next two are for the package's own use
     edges: EdgeMatrices
+    is_reweighted: bool = False  # whether `reweight` gave its layers different factors
 
     @property
     def directed(self) -> bool:
@@ -162,7 +163,7 @@ class MultilayerNetwork(Summarised):
         net = scaled._part(np.flatnonzero(scale[layer_of]), np.flatnonzero(scale))
         if not net.n_edges:
             raise ValueError("These factors drop every edge, so the network is empty. Keep a layer that has some.")
-        return net
+        return replace(net, is_reweighted=bool(np.ptp(scale[scale > 0])))
 
     def _part(self, keep: np.ndarray, layers: np.ndarray) -> "MultilayerNetwork":
         """The network on these state nodes, all of which lie in these layers."""

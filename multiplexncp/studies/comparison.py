@@ -11,17 +11,17 @@ import pandas as pd
 
 from .. import datasets
 from ..groups import scale, starts
+from ..groups.community_of import communities_of
 from ..groups.cover import cover
 from ..groups.louvain import louvain
 from ..groups.prepared import prepare
-from ..groups.community_of import communities_of
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
 from ..networks.planted import planted_multiplex
 from ..profiles.community import Community
 from ..profiles.profile import Profile
 from ..profiles.sampling import local_ncps
-from ..walks.rules import relaxed_walk
+from ..walks.relaxed import relaxed_walk
 from . import rivals
 
 LABELLED = {"aucs": "group", "lazega": "office", "3sources": "group", "bbcsport": "group", "cora": "group"}

@@ -7,9 +7,9 @@ from typing import Any
 from ..networks.network import MultilayerNetwork
 from ..profiles.profile import Profile
 from ..profiles.refinement import refine
-from .claims.judging import RUNS
 from .claims.runs import Key, Run
-from .sweeps import coupling_sweep
+from .claims.verdicts import RUNS
+from .parameter_grids import coupling_sweep
 
 APART = 1000  # run k uses rng + APART * k, so that two values of rng share no run
 
@@ -31,7 +31,8 @@ class Sampler:
         seedings: Iterable[str] = ("state",), run: int = 0, **walk_options: Any,
     ) -> dict[Key, Profile]:  # fmt: skip
         """A profile for each walk, coupling and seeding, under keys like ``("relaxed", 0.1, "state")``."""
-        grid, rng = (tuple(omegas), tuple(rs), tuple(seedings)), self.rng + APART * run
+        grid = (tuple(omegas), tuple(rs), tuple(seedings))
+        rng = self.rng + APART * run
         key = net, grid, rng, tuple(walk_options.items())
         if key not in self._sampled:
             options = {

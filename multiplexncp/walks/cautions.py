@@ -6,11 +6,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..networks.network import components
+from ..networks.network import MultilayerNetwork, components
 from ..networks.order import natural_order
 from ..support import checks
 from ..support.display import first_few
-from .arrays import WalkArrays
+from .transitions import WalkArrays
 
 
 def warn_if_disconnected(walk: WalkArrays) -> None:
@@ -25,7 +25,9 @@ def warn_if_disconnected(walk: WalkArrays) -> None:
 
 def warn_of_traps(walk: WalkArrays) -> None:
     """Warn of sets that a directed walk enters and never leaves, if they are small enough to be communities."""
-    n, copy_of, diagonal = len(walk.volume), walk.index.copy_of(), sparse.diags_array
+    n = len(walk.volume)
+    copy_of = walk.index.copy_of()
+    diagonal = sparse.diags_array
     # Steps that change layer pass through a vertex for the node, so the transition matrix is never formed.
     onward = copy_of.T if walk.hop.any() else copy_of.T @ walk.edges
     steps = sparse.block_array(
@@ -33,12 +35,15 @@ def warn_of_traps(walk: WalkArrays) -> None:
     )
     steps.eliminate_zeros()
     n_parts, part = connected_components(steps, connection="strong")
-    tail, head = np.repeat(part, np.diff(steps.indptr)), part[steps.indices]
+    tail = np.repeat(part, np.diff(steps.indptr))
+    head = part[steps.indices]
     volume = np.bincount(part[:n], walk.volume, n_parts)
     closed = np.bincount(tail[tail != head], minlength=n_parts) == 0
     circulates = np.bincount(tail, minlength=n_parts) > 0
     entered = np.bincount(head[(tail != head) & (volume[tail] > 0)], minlength=n_parts) > 0
-    trapped = np.flatnonzero((closed & circulates & entered & (volume > 0) & (volume <= walk.half))[part[:n]])
+    small = (volume > 0) & (volume <= walk.half)
+    is_trap = closed & circulates & entered & small
+    trapped = np.flatnonzero(is_trap[part[:n]])
     if not len(trapped):
         return
     nodes = first_few([repr(walk.index.nodes[i]) for i in np.unique(walk.index.node_of[trapped])])
@@ -63,3 +68,13 @@ def warn_of_doubtful_order(layers: list[Any]) -> None:
             "that it is their order in time. If it is not, label them with numbers or with dates like 2021-03-01, "
             "or list them in order."
         )
+
+
+def joins_different_nodes(net: MultilayerNetwork, matrix: sparse.csr_array) -> bool:
+    tail, head = matrix.nonzero()
+    return bool((net.index.node_of[tail] != net.index.node_of[head]).any())
+
+
+def warn_of_unused_edges(net: MultilayerNetwork) -> None:
+    if joins_different_nodes(net, net.edges.between):
+        checks.warn("This walk ignores the network's own edges between layers. classical_walk(net) follows them.")

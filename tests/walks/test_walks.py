@@ -6,9 +6,10 @@ from oracle import cases, randoms
 from scipy import sparse
 
 import multiplexncp as mx
-from multiplexncp.walks.arrays import WalkArrays
+from multiplexncp.walks.transitions import WalkArrays
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(cases())
 def test_walks_match_their_definitions(case):

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.cbook import boxplot_stats
 
-from .judging import ALIKE, CLEARLY, CORRELATED, Finding, Untested, claim
 from .runs import KINDS
+from .verdicts import ALIKE, CLEARLY, CORRELATED, RECOVERED, SOME, Finding, Untested, claim
 
 CELL = ["walk", "coupling", "mixing", "ratio"]
 FIGURE = "Sec. 3, Fig. 2"
@@ -45,9 +45,8 @@ def other_walk(table: pd.DataFrame) -> pd.DataFrame:
 
 def one_walk_hobbled(table: pd.DataFrame) -> pd.DataFrame:
     """The relaxed walk without its strongest coupling."""
-    return table[
-        (table["walk"] == "classical") | (table["coupling"] < table.query("walk == 'relaxed'")["coupling"].max())
-    ]
+    strongest = table.query("walk == 'relaxed'")["coupling"].max()
+    return table[(table["walk"] == "classical") | (table["coupling"] < strongest)]
 
 
 def shuffled_scores(table: pd.DataFrame) -> pd.DataFrame:
@@ -74,24 +73,21 @@ def walks_are_comparable(table: pd.DataFrame) -> Finding:
 def seeds_vary(table: pd.DataFrame) -> Finding:
     """As λ grows, seeds vary more and “the number of outliers increases”.
 
-    We compare each larger λ with the smallest. The main part is the standard deviation in a cell. The rest is the
-    number of outliers, as a box plot counts them.
-
-    Our stricter test: both rise at every step of λ.
+    We take the standard deviation in a cell, and the number of outliers as a box plot counts them. The main part is
+    that the first is higher at each larger λ than at the smallest. The rest is that both rise at every step of λ.
     """
     _medians(table, "relaxed")
     cells = table.groupby(CELL)["jaccard"]
     spread = cells.std().groupby("mixing").mean().to_numpy()
-    outliers = (
-        cells.agg(lambda each: len(boxplot_stats(each.to_numpy())[0]["fliers"])).groupby("mixing").mean().to_numpy()
-    )
+    in_each_cell = cells.agg(lambda each: len(boxplot_stats(each.to_numpy())[0]["fliers"]))
+    outliers = in_each_cell.groupby("mixing").mean().to_numpy()
     sentence = (
         "The standard deviation in a cell starts at {:.2f}, peaks at {:.2f} and ends at {:.2f}. "
         "The number of outliers starts at {:.1f}, peaks at {:.1f} and ends at {:.1f}."
     )
     values = [value for each in (spread, outliers) for value in (each[0], each.max(), each[-1])]
     always_rising = np.diff([spread, outliers]).min() > 0
-    return Finding(sentence, values, spread[1:].min() > spread[0], outliers[1:].min() > outliers[0], always_rising)
+    return Finding(sentence, values, spread[1:].min() > spread[0], always_rising)
 
 
 @claim(FIGURE, opposite_coupling)
@@ -143,7 +139,8 @@ def background(table: pd.DataFrame) -> Finding:
         "At the second λ it scores {:.2f} against the background and {:.2f} against the planted community. "
         "At the largest it scores {:.2f} and {:.2f}."
     )
-    values, falling = [back[0], planted[0], back[-1], planted[-1]], (np.diff([back, planted]) < 0).all()
+    values = [back[0], planted[0], back[-1], planted[-1]]
+    falling = (np.diff([back, planted]) < 0).all()
     return Finding(sentence, values, back[0] > max(ALIKE, planted[0]), falling)
 
 
@@ -151,14 +148,17 @@ def background(table: pd.DataFrame) -> Finding:
 def good_and_bad_seeds(table: pd.DataFrame) -> Finding:
     """At r = 1 ever more seeds fail as λ grows, but some still do “remarkably well”.
 
-    The main part is the failing.
+    The main part is the failing. The rest is that some seeds recover their community at the largest λ.
     """
     rows = table[(table["walk"] == "relaxed") & (table["coupling"] == _medians(table, "relaxed").columns[-1])]
     good = (rows["jaccard"] > ALIKE).groupby(rows["mixing"]).mean().to_numpy()
+    at_largest = rows.loc[rows["mixing"] == rows["mixing"].max(), "jaccard"]
+    recovered = (at_largest > RECOVERED).mean()
     sentence = (
-        "It finds the planted community for {:.0%} of the seeds at the smallest λ, and for {:.1%} at the largest."
+        "It finds a set like the planted one for {:.0%} of the seeds at the smallest λ, and for {:.1%} at the largest. "
+        "There {:.1%} recover it."
     )
-    return Finding(sentence, [good[0], good[-1]], np.diff(good).max() < 0, good[-1] > 0)
+    return Finding(sentence, [good[0], good[-1], recovered], np.diff(good).max() < 0, recovered > SOME)
 
 
 @claim("Sec. 3", shuffled_scores)
