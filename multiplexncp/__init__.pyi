@@ -2,9 +2,9 @@
 from . import datasets as datasets
 from . import plot as plot
 from . import textbook as textbook
+from .groups.community_of import communities_of as communities_of
+from .groups.community_of import community_of as community_of
 from .groups.cover import cover as cover
-from .groups.seed_expansion import communities_of as communities_of
-from .groups.seed_expansion import community_of as community_of
 from .io.conversions.frames import from_pandas as from_pandas
 from .io.conversions.graphs import from_igraph as from_igraph
 from .io.conversions.graphs import from_networkx as from_networkx
@@ -30,11 +30,11 @@ from .profiles.sampling import local_ncps as local_ncps
 from .profiles.sampling import ncp as ncp
 from .profiles.storage import load_profile as load_profile
 from .profiles.storage import save_profile as save_profile
-from .studies.sweeps import coupling_sweep as coupling_sweep
-from .studies.sweeps import recovery_grid as recovery_grid
-from .walks.rules import classical_walk as classical_walk
-from .walks.rules import physical_walk as physical_walk
-from .walks.rules import relaxed_walk as relaxed_walk
+from .studies.parameter_grids import coupling_sweep as coupling_sweep
+from .studies.parameter_grids import recovery_grid as recovery_grid
+from .walks.classical import classical_walk as classical_walk
+from .walks.physical import physical_walk as physical_walk
+from .walks.relaxed import relaxed_walk as relaxed_walk
 from .walks.walk import Walk as Walk
 
 __version__: str

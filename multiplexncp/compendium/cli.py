@@ -79,7 +79,7 @@ def _init(given: argparse.Namespace) -> int:
 def _benchmark(given: argparse.Namespace) -> int:
     import pandas as pd
 
-    from ..studies.sweeps import recovery_grid
+    from ..studies.parameter_grids import recovery_grid
 
     where = {"n_jobs": given.n_jobs, "scheduler": given.scheduler, "checkpoints": given.checkpoints}
     table = pd.concat(recovery_grid(rng=rng, **where) for rng in given.rng)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import rel_entr
 
+from ..support.display import progress_bar
 from ..support.threads import workers
 from . import events, scale, significance, starts
 from .block_model import Fit, fit
@@ -13,6 +14,7 @@ from .membership import Membership, membership_of
 from .multiplex import NONE, Multiplex, commonest, renumbered
 
 COUPLINGS = ("auto", "ordinal", "categorical")
+LONG = 1_000_000  # edge ends, above which the progress bar shows from the beginning
 NARROWING = 3  # each start's windows are so many times narrower than those of the one before
 MISFIT = (
     0.01  # no real network follows the model, so a smaller share of an evidence, or of the edges, counts for nothing
@@ -28,31 +30,42 @@ class Candidate(NamedTuple):
         return scale.restored(network, self.fit.partition, self.start)
 
 
-def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1) -> Membership:
-    """The groups of a multiplex. It has none if they do not stand out from the null model."""
+def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1, start: np.ndarray | None = None) -> Membership:
+    """The groups of a multiplex, from its own ``starts`` or from this one. It has none if they could be luck."""
     if not network.adjacency.nnz:
         return Membership.empty(network, coupling == "ordinal")
-    random = np.random.default_rng(rng)
-    start, family = starts.by_family(network, random, n_jobs)
     if coupling == "auto" and np.diff(network.first).max() <= 2:  # two copies have no order to speak of
         coupling = "categorical"
+    random = np.random.default_rng(rng)
+    with progress_bar(3, "step", show=not network.is_patch) as bar:
+        bar.set_description("finding groups", refresh=network.adjacency.nnz > LONG)
+        family = np.zeros(network.n_layers, np.int64)
+        if start is None:
+            start, family = starts.by_family(network, random, n_jobs)
+        bar.update()
 
-    if coupling == "categorical":
-        best = Candidate(fit(network, start, False, family), start)
-    else:
-        categorical, best = _under_both_couplings(network, start, family, random, n_jobs)
-        if coupling == "auto":
-            best = _likelier(network, categorical, best)
+        if coupling == "categorical":
+            best = Candidate(fit(network, start, False, family), start)
+        else:
+            categorical, ordinal = _under_both_couplings(network, start, family, random, n_jobs)
+            best = _likelier(network, categorical, ordinal) if coupling == "auto" else ordinal
+        bar.update()
 
-    main = commonest(network.node, start)[network.node]
-    is_evident = best.fit.evidence > MISFIT * network.totals.sum() / 2
-    if not is_evident and not significance.stands_out(network, main, random):
-        return Membership.empty(network, coupling == "ordinal")
-    final = _with_events(network, best, random)
-    if coupling == "auto" and final is not best and not best.fit.ordinal:  # the events may show an order
-        in_time = Candidate(fit(network, final.partition(network), True), final.partition(network))
-        final = _likelier(network, final, _with_events(network, in_time, random))
-    return membership_of(network, final.fit, final.partition(network))
+        if not network.is_patch and _could_be_luck(network, best.fit, start, random):
+            return Membership.empty(network, coupling == "ordinal")
+        final = _with_events(network, best, random)
+        if coupling == "auto" and final is not best and not best.fit.ordinal:  # the events may show an order
+            in_time = Candidate(fit(network, final.partition(network), True), final.partition(network))
+            final = _likelier(network, final, _with_events(network, in_time, random))
+        return membership_of(network, final.fit, final.partition(network))
+
+
+def _could_be_luck(network: Multiplex, best: Fit, start: np.ndarray, random: np.random.Generator) -> bool:
+    n_edges = network.totals.sum() / 2
+    if best.evidence > MISFIT * n_edges:
+        return False
+    main_group = commonest(network.node, start)
+    return not significance.stands_out(network, main_group[network.node], random)
 
 
 def _likelier(network: Multiplex, categorical: Candidate, ordinal: Candidate) -> Candidate:
@@ -70,7 +83,7 @@ def _under_both_couplings(
     network: Multiplex, start: np.ndarray, family: np.ndarray, random: np.random.Generator, n_jobs: int
 ) -> tuple[Candidate, Candidate]:
     """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows."""
-    widths = _widths(network.n_layers)
+    widths = [] if network.is_patch else _widths(network.n_layers)
     generators = random.spawn(len(widths))
 
     def from_windows(step: int, _: object = None) -> Fit:
@@ -79,7 +92,8 @@ def _under_both_couplings(
     with workers(n_jobs) as begin:
         waits = [begin(partial(from_windows, 0))] if widths else []
         categorical = fit(network, start, False, family)
-        best = Candidate(fit(network, categorical.partition, True), start)
+        head_start = start if network.is_patch else categorical.partition  # a patch has too few rounds to be fair
+        best = Candidate(fit(network, head_start, True), start)
         for step in range(len(widths)):
             rival = from_windows(step) if step else waits[0]()
             finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)

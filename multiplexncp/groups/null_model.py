@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from ..networks.network import MultilayerNetwork
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 from .multiplex import Multiplex
 
 STAR = 0.08  # by how much the concentration of a layer's edge ends exceeds an even one; about 0.25 in a pure star
@@ -65,7 +65,7 @@ def mostly_stars(net: MultilayerNetwork) -> bool:
     ends = np.bincount(layer, degree)
     concentration = ratio(np.bincount(layer, degree**2), ends**2)
     if_even = ratio(1.0, np.bincount(layer, degree > 0))
-    return 2 * np.count_nonzero(concentration - if_even > STAR) > np.count_nonzero(ends)
+    return bool(2 * np.count_nonzero(concentration - if_even > STAR) > np.count_nonzero(ends))
 
 
 def ranks(labels: list[Any]) -> np.ndarray:

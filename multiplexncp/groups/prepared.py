@@ -14,11 +14,13 @@ from ..networks.labels import StateIndex
 from ..networks.network import EdgeMatrices, MultilayerNetwork
 from ..networks.order import natural_order
 from ..support import checks
-from ..walks.arrays import WalkArrays
-from ..walks.rules import classical_walk, relaxed_walk
+from ..walks.classical import classical_walk
+from ..walks.relaxed import relaxed_walk
+from ..walks.transitions import WalkArrays
 from ..walks.walk import Walk
 from . import null_model, significance
 from .inference import COUPLINGS, infer
+from .louvain import louvain
 from .membership import Membership
 
 RELAX_RATE = 0.5  # of the walk under which a group's conductance is given; the search does not use it
@@ -33,6 +35,11 @@ def prepare(net: MultilayerNetwork, coupling: str) -> "Prepared":
     is_ordinal = checks.choice("coupling", coupling, COUPLINGS) == "ordinal"
     known = _prepared.setdefault(net, {})
     if is_ordinal not in known:
+        if net.is_reweighted:
+            checks.warn(
+                "The factors of reweight do not count for groups: the model learns how much each layer carries, "
+                "as cover.layers() shows. To leave a layer out, give it the factor 0."
+            )
         known[is_ordinal] = Prepared(net, is_ordinal)
     return known[is_ordinal]
 
@@ -83,6 +90,13 @@ class Prepared:
     @cached_property
     def dispersion(self) -> float:
         return significance.dispersion(self.network)
+
+    @cached_property
+    def stands_out(self) -> bool:
+        """Whether the network has groups at all. Only a seed whose own group could be luck needs to know."""
+        random = np.random.default_rng(0)
+        partition = louvain(self.network.graph(self.network.node), 1.0, random)[self.network.node]
+        return significance.stands_out(self.network, partition, random)
 
     def walk(self, net: MultilayerNetwork) -> Walk:
         """The walk of the groups' conductances, which takes every edge both ways."""

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..kernels.louvain import Graph, Rows, keep_inside
-from ..walks.arrays import ratio
+from ..walks.transitions import ratio
 from .louvain import bisection, coverage, louvain, strengths
 from .multiplex import NONE, Multiplex, of_groups, relabelled, renumbered, row_argmax
 
@@ -42,6 +42,13 @@ def divide(
     surroundings = np.bincount(window, network.full_strength)[window]
     to_beat = np.full(coarse.max() + 1, -np.inf)
     return renumbered(_best_parts(network, vertex, group, surroundings, to_beat, MARGIN * resolution, random)[1])
+
+
+def best_parts(network: Multiplex, surroundings: float, random: np.random.Generator) -> np.ndarray:
+    """A part of a network with this much strength as one group, or in its more clear-cut parts."""
+    group = np.zeros(len(network), np.int64)
+    around = np.full(len(network), surroundings)
+    return _best_parts(network, network.node, group, around, np.array([-np.inf]), MARGIN, random)[1]
 
 
 def split(graph: Graph, part: np.ndarray, resolutions: tuple[float, ...], random: np.random.Generator) -> np.ndarray:

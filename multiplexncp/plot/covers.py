@@ -11,7 +11,7 @@ from matplotlib.markers import MarkerStyle
 from ..groups.cover import Cover
 from ..groups.multiplex import NONE, commonest
 from ..networks.labels import StateIndex
-from .graphs import draw_lines, frame, name_point
+from .communities import draw_lines, frame, name_point
 from .positions import MOST_LAID_OUT, positions
 from .style import GROUPS, NO_GROUP, literal
 

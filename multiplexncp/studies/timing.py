@@ -16,8 +16,8 @@ from IPython.utils.capture import capture_output
 from matplotlib import rc_context
 from scipy import sparse
 
+from ..groups.community_of import community_of
 from ..groups.cover import cover
-from ..groups.seed_expansion import community_of
 from ..io.conversions.matrices import from_matrices
 from ..kernels.diffusion import GAMMA
 from ..networks.network import MultilayerNetwork
@@ -26,7 +26,7 @@ from ..profiles.cuts import aclcut
 from ..profiles.profile import Profile
 from ..profiles.refinement import refine
 from ..profiles.sampling import local_ncp, local_ncps, ncp, spaced_epsilons
-from ..walks.rules import physical_walk
+from ..walks.physical import physical_walk
 from ..walks.walk import Walk
 from . import rivals
 from .baseline import Baseline

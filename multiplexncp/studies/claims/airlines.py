@@ -1,6 +1,5 @@
 """What the paper says about the European airlines. A measure is a mean over the best communities of ``SIZES``."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import combinations
@@ -11,35 +10,38 @@ from scipy.spatial.distance import pdist
 
 from ...networks.network import MultilayerNetwork
 from ...profiles.community import Community, walk_of
-from ..sweeps import jaccard
-from .judging import ALIKE, HALFWAY, MOSTLY, OFTEN, SLIGHTLY, Finding, claim
+from ..parameter_grids import jaccard
 from .runs import (
     KINDS,
     NEXT,
     STRONG,
     WEAK,
     Run,
-    compare_seedings,
     opposite_coupling,
     other_seeds,
     other_walk,
     overlaps,
     random_sets,
+    seedings_agree,
     unequal_couplings,
 )
+from .verdicts import ALIKE, HALFWAY, MOSTLY, OFTEN, SHUFFLES, SIGNIFICANT, SLIGHTLY, Finding, claim
 
-SIZES = np.geomspace(50, 800, 100).round()
+SIZES = np.geomspace(50, 800, 100).round()  # from about one airline to nearly half of the network
+EARTH_RADIUS = 6371  # km
 FIGURE = "Sec. 4, Fig. 4"
 ISLAND = {("EDDH", "Germanwings"), ("EGLD", "Germanwings")}
 
 
 def extent(net: MultilayerNetwork, airports: Iterable[Hashable]) -> float:
     """The mean distance in kilometres between airports. Those of unknown position are left out."""
-    lon, lat = np.radians(
-        net.nodes.loc[sorted(set(airports), key=str), ["longitude", "latitude"]].dropna().to_numpy().T
-    )
-    chords = pdist(np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]))
-    return float(2 * 6371 * np.arcsin(chords / 2).mean()) if len(chords) else 0.0
+    places = net.nodes.loc[sorted(set(airports), key=str), ["longitude", "latitude"]].dropna()
+    lon, lat = np.radians(places.to_numpy().T)
+    x = np.cos(lat) * np.cos(lon)
+    y = np.cos(lat) * np.sin(lon)
+    chords = pdist(np.column_stack([x, y, np.sin(lat)]))
+    half_angles = np.arcsin(chords / 2)
+    return float(2 * EARTH_RADIUS * half_angles.mean()) if len(chords) else 0.0
 
 
 def one_walk_twice(run: Run) -> Run:
@@ -61,21 +63,11 @@ def separate_airports(run: Run) -> Run:
     return replace(run, net=replace(run.net, index=replace(run.net.index, nodes=list(own), node_of=own)))
 
 
-@claim(FIGURE, unequal_couplings)
-def seedings_agree(run: Run) -> Finding:
-    """State and physical seeds give “very similar results”, but for one curve.
-
-    The paper names that classical curve by its colour. We take it to be the weakest coupling.
-
-    Our stricter test: they agree under every walk, with no exception.
-    """
-    return compare_seedings(run, lambda kind, coupling: kind == "classical" and coupling == run.couplings(kind)[WEAK])
-
-
 @claim("Sec. 4, Fig. 4a", other_seeds)
 def physical_seeds_can_win(run: Run) -> Finding:
-    """On that curve, physical seeds are “slightly better” at sizes 100 to 1000.
+    """On one classical curve, physical seeds are “slightly better” at sizes 100 to 1000.
 
+    The paper names the curve by its colour. We take it to be the weakest coupling.
     The main part is that they are better, and the rest that it is only slightly.
     """
     by_state = run.profile("classical", WEAK).to_frame().query("100 <= size <= 1000")
@@ -94,36 +86,37 @@ def whole_airlines(run: Run) -> Finding:
     return Finding(sentence, shares, min(shares) > HALFWAY)
 
 
-@claim("Sec. 4", separate_airports, stricter_control=shuffled_airlines)
+@claim("Sec. 4", separate_airports, shuffled_airlines)
 def shared_destinations(run: Run) -> Finding:
     """These airlines “share many common destinations”.
 
-    An airline is in a community if over half of it is. We ask how often another airline there serves its airports.
-
-    Our stricter test: under both walks, two such airlines overlap more than any two, by the Jaccard index.
+    An airline is in a community if over half of it is. Most airlines share many airports, so we take the Jaccard
+    index of two of these, and ask that it is significant against shuffles of the airlines. The main part is that it is
+    under one walk, and the rest that it is under both.
     """
-    served = {layer: {node for node, _ in run.net.layer(layer)} for layer in run.net.index.layers}
-
-    def shared(fleet: list[set[Hashable]]) -> float:
-        airlines_at = Counter(airport for airports in fleet for airport in airports)
-        return float(np.mean([airlines_at[airport] > 1 for airports in fleet for airport in airports]))
-
-    def overlap(fleet: Iterable[set[Hashable]]) -> float:
-        return float(np.mean([jaccard(*pair) for pair in combinations(fleet, 2)]))
-
-    usual = overlap(served.values()) or 1
-    shares = []
+    names = run.net.index.layers
+    served = [{node for node, _ in run.net.layer(name)} for name in names]
+    overlap = np.array([[jaccard(a, b) for b in served] for a in served])
+    random = np.random.default_rng(1)  # not that of the control, which would then be one of the shuffles
+    shuffles = [random.permutation(len(names)) for _ in range(SHUFFLES)]
     ratios = []
+    p_values = []
     for kind in KINDS:
-        names = [each.layers().query("members > of / 2").index for each in run.sets(kind, WEAK, SIZES)]
-        fleets = [[served[name] for name in each] for each in names if len(each) > 1]
-        shares.append(np.mean([shared(fleet) for fleet in fleets] or [0.0]))
-        ratios.append(np.mean([overlap(fleet) for fleet in fleets] or [0.0]) / usual)
+        weight = np.zeros_like(overlap)  # of each pair of airlines, so that every community counts the same
+        for community in run.sets(kind, WEAK, SIZES):
+            fleet = map(names.index, community.layers().query("members > of / 2").index)
+            pairs = list(combinations(fleet, 2))
+            for pair in pairs:
+                weight[pair] += 1 / len(pairs)
+        observed = (weight * overlap).sum()
+        null = np.array([(weight * overlap[np.ix_(order, order)]).sum() for order in shuffles])
+        ratios.append(observed / (null.mean() or 1))
+        p_values.append((null >= observed).mean())
     sentence = (
-        "They share {:.0%} of their airports under the classical walk and {:.0%} under the relaxed. "
-        "Two of them overlap {:.2f} and {:.2f} times as much as any two airlines."
+        "Two of them overlap {:.2f} times as much as random airlines under the classical walk, and {:.2f} times "
+        "under the relaxed. The shares of shuffles that do as well are {:.1%} and {:.1%}."
     )
-    return Finding(sentence, shares + ratios, min(shares) > OFTEN, stricter=min(ratios) > SLIGHTLY)
+    return Finding(sentence, ratios + p_values, min(p_values) < SIGNIFICANT, max(p_values) < SIGNIFICANT)
 
 
 @claim("Sec. 4, Fig. 4c, d", one_walk_twice)
@@ -131,6 +124,7 @@ def walks_differ(run: Run) -> Finding:
     """The two walks' communities “can be very different”.
 
     We take the walks and seeds of the paper's two maps: ω = 0.1 from physical seeds, and r = 0.1 from state seeds.
+    Like those maps, we compare sets of equal size.
     """
     overlap = overlaps(run.sets("classical", WEAK, SIZES, "physical"), run.sets("relaxed", NEXT, SIZES)).mean()
     return Finding("Their best sets of equal size have a mean Jaccard index of {:.2f}.", [overlap], overlap < ALIKE)
@@ -138,7 +132,7 @@ def walks_differ(run: Run) -> Finding:
 
 @claim("Fig. 4b", other_walk)
 def dip_at_two(run: Run) -> Finding:
-    """One connection causes the relaxed walk's local minima at size 2.
+    """The relaxed walk's local minima at size 2 are the two ends of one connection.
 
     We ask that it is the same pair at each coupling below the strongest. Whether it is spurious, we cannot test.
 
@@ -146,9 +140,11 @@ def dip_at_two(run: Run) -> Finding:
     """
     profiles = [run.profile("relaxed", place) for place in (WEAK, NEXT)]
     found = [set(each.nearest(2)) == ISLAND and 2 in each.dips(most=1000) for each in profiles]
-    walk, pair = walk_of(profiles[0]).arrays, " and ".join(sorted(str(node) for node, _ in profiles[0].nearest(2)))
+    walk = walk_of(profiles[0]).arrays
+    pair = " and ".join(sorted(str(node) for node, _ in profiles[0].nearest(2)))
     ties, loops = walk.ties()
-    (u, w), flow, alone = sparse.triu(ties).coords, sparse.triu(ties).data, walk.outflow - loops
+    u, w, flow = sparse.find(sparse.triu(ties))
+    alone = walk.outflow - loops
     best, second = np.sort((alone[u] + alone[w] - flow) / (walk.volume[u] + walk.volume[w]))[:2]
     at_three = profiles[0].nearest(3).conductance
     sentence = (
@@ -192,21 +188,30 @@ def airlines_even_at_one(run: Run) -> Finding:
 def relax_rates_agree(run: Run) -> Finding:
     """Communities at r = 1 are “often rather similar” to those at r = 0.1.
 
-    A set counts if it is like a best set of any size at r = 0.1. That is easily met, so we ask it of most sets.
+    A set counts if it is like the best set at r = 0.1 at any of our 100 sizes. That is easier to meet than the equal
+    sizes of claim 5, so we ask it of most sets, and give the weakly coupled classical walk as a yardstick.
 
     Our stricter test: the two best sets of the same size are often alike.
     """
     strong = [set(each) for each in run.sets("relaxed", STRONG, SIZES)]
-    weaker = [set(each) for each in run.sets("relaxed", NEXT, SIZES)]
-    is_alike = np.array([[jaccard(a, b) > ALIKE for b in weaker] for a in strong])
-    any_size = is_alike.any(axis=1).mean()
-    same_size = is_alike.diagonal().mean()
-    sentence = "Of the best sets at r = 1, {:.0%} are like one at r = 0.1, and {:.0%} like the one of the same size."
-    return Finding(sentence, [any_size, same_size], any_size > MOSTLY, stricter=same_size > OFTEN)
+
+    def are_alike(kind: str, place: int) -> np.ndarray:
+        others = [set(each) for each in run.sets(kind, place, SIZES)]
+        return np.array([[jaccard(a, b) > ALIKE for b in others] for a in strong])
+
+    like_relaxed = are_alike("relaxed", NEXT)
+    any_size = like_relaxed.any(axis=1).mean()
+    same_size = like_relaxed.diagonal().mean()
+    yardstick = are_alike("classical", WEAK).any(axis=1).mean()
+    sentence = (
+        "Of the best sets at r = 1, {:.0%} are like one at r = 0.1, and {:.0%} like the one of the same size. "
+        "For comparison, {:.0%} are like one of the classical walk."
+    )
+    return Finding(sentence, [any_size, same_size, yardstick], any_size > MOSTLY, stricter=same_size > OFTEN)
 
 
 AIRLINES = [
-    seedings_agree,
+    claim(FIGURE, unequal_couplings)(seedings_agree),
     physical_seeds_can_win,
     whole_airlines,
     shared_destinations,

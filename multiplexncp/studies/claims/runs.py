@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.stats import gmean
 
 from ...networks.network import MultilayerNetwork
 from ...profiles.community import Community
 from ...profiles.profile import Profile
-from ..sweeps import jaccard
-from .judging import SLIGHTLY, Finding, Untested
+from ..parameter_grids import jaccard
+from .verdicts import SLIGHTLY, Finding, Untested
 
 KINDS = ("classical", "relaxed")
 WEAK, NEXT, STRONG = 0, -2, -1  # places in a walk's rising couplings; NEXT is the one below the strongest
@@ -24,7 +23,7 @@ class Run:
 
     net: MultilayerNetwork
     profiles: dict[Key, Profile]
-    aggregate: Profile | None = None
+    aggregate: Any = None  # a Profile, in the runs that compare with it
     at_random: bool = False  # whether random sets stand in for the communities
 
     def couplings(self, kind: str) -> list[float]:
@@ -40,13 +39,15 @@ class Run:
         found = [self.profile(kind, place, seeding).nearest(int(size)) for size in sizes]
         if not self.at_random:
             return found
-        states, random = self.net.state_nodes, np.random.default_rng(KINDS.index(kind))
+        states = self.net.state_nodes
+        random = np.random.default_rng(KINDS.index(kind))
         return [replace(c, members=[states[k] for k in random.permutation(len(states))[: len(c)]]) for c in found]
 
     def beyond_chance(self, sets: list[Community], share: Callable[[Community], float]) -> float:
         """A mean completeness or coherence, on a scale from 0 for random sets of these sizes to 1."""
         chance = np.array([(len(each) - 1) / (self.net.n_state_nodes - 1) for each in sets])
-        return float(np.nanmean((np.array([share(each) for each in sets]) - chance) / (1 - chance)))
+        shares = np.array([share(each) for each in sets])
+        return float(np.nanmean((shares - chance) / (1 - chance)))
 
     def with_profiles(self, source: Callable[[str, float, str], Key]) -> "Run":
         """The run in which each setting has the profile of another."""
@@ -89,14 +90,20 @@ def unequal_couplings(run: Run) -> Run:
     return run.with_profiles(source)
 
 
-def compare_seedings(run: Run, excepted: Callable[[str, float], bool]) -> Finding:
-    """Whether both kinds of seed give the same profiles, apart from the walks that the paper itself excepts."""
-    factors = {}
-    for kind in KINDS:
-        for place, coupling in enumerate(run.couplings(kind)):
-            ratio = run.profile(kind, place, "physical").ratio(run.profile(kind, place))
-            factors[kind, coupling] = max(ratio, 1 / ratio)
-    typical = gmean([factor for walk, factor in factors.items() if not excepted(*walk)])
-    largest = max(factors.values())
-    sentence = "The NCPs differ by a factor of {:.2f} on average, and by up to {:.2f} with the paper's exceptions."
-    return Finding(sentence, [typical, largest], typical < SLIGHTLY, stricter=largest < SLIGHTLY)
+def seedings_agree(run: Run) -> Finding:
+    """State and physical seeds give “very similar results”.
+
+    We take the typical factor between each pair of curves, weighting the sizes as the paper's logarithmic axis does.
+    The main part is that it is near 1 at the strongest couplings, and the rest that it is for every curve.
+    """
+
+    def factor(kind: str, place: int) -> float:
+        by_state, by_physical = (run.profile(kind, place, seeds).to_frame() for seeds in ("state", "physical"))
+        both = by_state.merge(by_physical, on="size").query("conductance_x > 0 and conductance_y > 0")
+        gaps = np.log(both["conductance_x"] / both["conductance_y"]).abs()
+        return np.exp(np.average(gaps, weights=1 / both["size"]))
+
+    strongest = max(factor(kind, STRONG) for kind in KINDS)
+    widest = max(factor(kind, place) for kind in KINDS for place in range(len(run.couplings(kind))))
+    sentence = "The NCPs differ by a factor of up to {:.2f} at the strongest couplings, and up to {:.2f} at any."
+    return Finding(sentence, [strongest, widest], strongest < SLIGHTLY, widest < SLIGHTLY)
