@@ -7,11 +7,11 @@ from typing import Any
 from ...networks.network import MultilayerNetwork
 from ...support import checks
 from .csv import write_csv
-from .gexf import write_gexf
-from .graphml import write_graphml
+from .gexf import GEXF
+from .graphml import GRAPHML
 from .tables import describe
 
-WRITERS = {".graphml": write_graphml, ".gexf": write_gexf, ".csv": write_csv}
+WRITERS = {".graphml": GRAPHML.write, ".gexf": GEXF.write, ".csv": write_csv}
 
 
 def write(net: MultilayerNetwork, path: str | PathLike[str], groups: Any = None) -> None:
