@@ -82,7 +82,7 @@ def sweep(walk: WalkArrays, sources: np.ndarray, size: int) -> tuple[np.ndarray,
     ranked = sources
     escape = np.zeros(1)
     seed = Seed.even(sources[walk.volume[sources] > 0].astype(np.int32))
-    epsilons = np.geomspace(1, 2**-12, 13) / size if len(seed.states) else []
+    epsilons = np.geomspace(1, 2**-12, 13) / size if len(seed.states) else np.zeros(0)
     one_level = np.ones((1, 1), bool)
     with diffusion(walk, "float32") as push:
         for epsilon in epsilons:
