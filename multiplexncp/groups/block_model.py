@@ -20,7 +20,7 @@ from scipy.special import expit, logit
 from ..kernels import beliefs as kernel
 from ..kernels.beliefs import SLOT, SLOTS, Beliefs, Chains, Parameters
 from ..support.threads import check_stop
-from .multiplex import NONE, Multiplex, renumbered
+from .multiplex import NONE, Multiplex, commonest, renumbered
 
 TRUST = 0.5  # the chance that the first messages give to the start
 FIRST_HAZARD = 0.2  # minus the log of the persistence at the start
@@ -53,7 +53,7 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
     """Fit the model from the partition ``start``. Its groups can grow, shrink and vanish, but none is added."""
     start = renumbered(start)
     family = np.zeros(network.n_layers, np.int64) if family is None else family
-    chains = _chains(network, ordinal, family)
+    chains = _chains(network, start, ordinal, family)
     coupling = _Coupling(network, chains)
     beliefs = _first_beliefs(network, chains, start)
     desk = kernel.new_desk(chains, start.max() + 1)
@@ -79,7 +79,8 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
         new_noise = _new_noise(network, beliefs, noise, hurry=step > 3)
         new_hazard = coupling.new_hazard(hazard, beliefs.redraw_odds, new_noise)
         moved = np.mean(before != beliefs.groups["group"][:, 0])
-        shift = np.abs(new_noise - noise) + np.abs(np.exp(-new_hazard) - np.exp(-hazard))
+        persistence_shift = np.abs(np.exp(-new_hazard) - np.exp(-hazard))
+        shift = np.abs(new_noise - noise) + persistence_shift
         is_last = max(moved, np.average(shift, weights=network.totals)) < SETTLED
         noise = new_noise
         hazard = new_hazard
@@ -100,8 +101,11 @@ def _most_rounds(network: Multiplex) -> int:
     return ROUNDS // 2 if network.is_large else ROUNDS
 
 
-def _chains(network: Multiplex, ordinal: bool, family: np.ndarray) -> Chains:
+def _chains(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray) -> Chains:
     chain = chain_of(network, family)
+    if network.is_large and not network.is_patch:  # group by group, most messages go to memory that is in the cache
+        by_group = np.argsort(commonest(chain, start), kind="stable")
+        chain = np.argsort(by_group)[chain]
     first = np.r_[0, np.cumsum(np.bincount(chain))]
     states = np.argsort(chain, kind="stable")
     return Chains(network.edges, network.reverse, network.layer, network.strength, first, states, chain, ordinal)
@@ -183,7 +187,8 @@ class _Coupling:
         exposed = weight * self.exposed
         for _ in range(3 if len(odds) else 0):  # these steps are cheap beside a round of messages
             keep = self._survival(hazard)
-            draws = weight * hazard * self._by_layer(odds / (keep + (1 - keep) * odds)).clip(0)
+            lift = odds / (keep + (1 - keep) * odds)  # by how much the edges raise the chance of a draw
+            draws = weight * hazard * self._by_layer(lift).clip(0)
             usual = max(draws.sum() / exposed.sum(), 1e-6)
             hazard = ((draws + 1) / (exposed + 1 / usual)).clip(1e-6, 8)
         return hazard

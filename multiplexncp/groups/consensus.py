@@ -8,7 +8,8 @@ import pandas as pd
 from .multiplex import NONE, renumbered
 
 LOWEST_RESOLUTION = 0.6  # the runs are evenly spaced from this to 1
-RUNS, FEWER_RUNS = 6, 4  # the latter in a large network
+RUNS = 6
+FEWER_RUNS = 4  # in a large network
 
 
 def consensus(runs: list[np.ndarray]) -> np.ndarray:
@@ -38,4 +39,5 @@ def _agreement(runs: list[np.ndarray]) -> np.ndarray:
         cell = pd.factorize(runs[a] * len(runs[a]) + runs[b])[0]
         shared = np.bincount(cell)[cell]
         of_items[[a, b]] += 2 * shared / (sizes[a] + sizes[b])
-    return np.array([np.bincount(run, f1)[run] / size for run, f1, size in zip(runs, of_items, sizes)])
+    of_groups = [np.bincount(run, f1)[run] for run, f1 in zip(runs, of_items)]
+    return np.array(of_groups) / sizes

@@ -1,5 +1,6 @@
 """Fit the block model from several starts and under each coupling, and keep the fit with the best evidence."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -16,9 +17,7 @@ from .multiplex import NONE, Multiplex, commonest, renumbered
 COUPLINGS = ("auto", "ordinal", "categorical")
 LONG = 1_000_000  # edge ends, above which the progress bar shows from the beginning
 NARROWING = 3  # each start's windows are so many times narrower than those of the one before
-MISFIT = (
-    0.01  # no real network follows the model, so a smaller share of an evidence, or of the edges, counts for nothing
-)
+MISFIT = 0.01  # no real network follows the model, so a smaller share of the evidence or the edges does not count
 FINER = 0.15  # of the evidence that finer groups would gain if they were wholly apart, the share that they must
 
 
@@ -53,10 +52,11 @@ def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1, start: n
 
         if not network.is_patch and _could_be_luck(network, best.fit, start, random):
             return Membership.empty(network, coupling == "ordinal")
-        final = _with_events(network, best, random)
+        final = _with_events(network, best, random, n_jobs)
         if coupling == "auto" and final is not best and not best.fit.ordinal:  # the events may show an order
-            in_time = Candidate(fit(network, final.partition(network), True), final.partition(network))
-            final = _likelier(network, final, _with_events(network, in_time, random))
+            partition = final.partition(network)
+            in_time = Candidate(fit(network, partition, True), partition)
+            final = _likelier(network, final, _with_events(network, in_time, random, n_jobs))
         return membership_of(network, final.fit, final.partition(network))
 
 
@@ -74,7 +74,8 @@ def _likelier(network: Multiplex, categorical: Candidate, ordinal: Candidate) ->
     if abs(lead) > np.log(len(network)):
         return ordinal if lead > 0 else categorical
     in_time = ordinal.partition(network)
-    n_moves = np.count_nonzero((np.diff(in_time) != 0) & (np.diff(network.node) == 0))
+    has_next_copy = np.diff(network.node) == 0
+    n_moves = np.count_nonzero(np.diff(in_time)[has_next_copy])
     n_strays = np.count_nonzero(in_time != commonest(network.node, in_time)[network.node])
     return ordinal if 2 * n_moves <= n_strays > 0 else categorical
 
@@ -82,20 +83,30 @@ def _likelier(network: Multiplex, categorical: Candidate, ordinal: Candidate) ->
 def _under_both_couplings(
     network: Multiplex, start: np.ndarray, family: np.ndarray, random: np.random.Generator, n_jobs: int
 ) -> tuple[Candidate, Candidate]:
-    """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows."""
+    """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows.
+
+    A large network's two fits both begin at the start, side by side. It gets windows only for as long as they help,
+    and none if its changes clearly ignore the order of the layers.
+    """
+
+    def from_windows(width: int, generator: np.random.Generator, _: object = None) -> Fit:
+        return fit(network, starts.by_window(network, width, generator), True)
+
     widths = [] if network.is_patch else _widths(network.n_layers)
-    generators = random.spawn(len(widths))
-
-    def from_windows(step: int, _: object = None) -> Fit:
-        return fit(network, starts.by_window(network, widths[step], generators[step]), True)
-
+    rivals: list[Callable[[], Fit]] = [partial(from_windows, *pair) for pair in zip(widths, random.spawn(len(widths)))]
     with workers(n_jobs) as begin:
-        waits = [begin(partial(from_windows, 0))] if widths else []
-        categorical = fit(network, start, False, family)
-        head_start = start if network.is_patch else categorical.partition  # a patch has too few rounds to be fair
-        best = Candidate(fit(network, head_start, True), start)
-        for step in range(len(widths)):
-            rival = from_windows(step) if step else waits[0]()
+        if network.is_large:
+            wait = begin(lambda _: fit(network, start, True))
+            categorical = fit(network, start, False, family)
+            best = Candidate(wait(), start)
+            if categorical.evidence > best.fit.evidence + np.log(len(network)):
+                rivals = []
+        else:
+            rivals = [begin(task) for task in rivals]
+            categorical = fit(network, start, False, family)
+            best = Candidate(fit(network, categorical.partition, True), start)
+        for wait in rivals:
+            rival = wait()
             finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)
             hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) + FINER * finer
             if rival.evidence > best.fit.evidence + hurdle:
@@ -116,14 +127,18 @@ def _entropy(network: Multiplex, partition: np.ndarray) -> float:
     return float(-rel_entr(volume, network.totals).sum() / 2)
 
 
-def _with_events(network: Multiplex, best: Candidate, random: np.random.Generator) -> Candidate:
+def _with_events(network: Multiplex, best: Candidate, random: np.random.Generator, n_jobs: int) -> Candidate:
     """The model, fitted again if groups merge or split between layers."""
+
+    def with_splits(batch: Multiplex, _: object, partition: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        return events.with_splits(batch, partition, best.fit, random)
+
     for _ in range(1 if network.is_large else 2):
         before = renumbered(best.partition(network))
         if network.n_layers == 1 or before.max() == NONE:
             break
         start = events.with_mergers(network, before, best.fit)
-        start = events.with_splits(network, start, best.fit, random)
+        start = scale.in_batches(network, start, with_splits, random, n_jobs)
         if np.array_equal(start, before):
             break
         best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), start)

@@ -52,7 +52,9 @@ def bisection(graph: Graph, part: np.ndarray, resolution: float, random: np.rand
 def _shuffled(n: int, random: np.random.Generator) -> np.ndarray:
     """A random order. In a large graph it takes short runs of neighbours in memory, which is much faster."""
     run = min(1 + n // 1000, 32)
-    order = (random.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
+    n_runs = -(-n // run)
+    firsts = random.permutation(n_runs) * run
+    order = np.add.outer(firsts, np.arange(run)).ravel()
     return order[order < n]
 
 

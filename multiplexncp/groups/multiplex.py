@@ -59,9 +59,8 @@ class Multiplex:
     def reverse(self) -> np.ndarray:
         """For each entry of the adjacency matrix, the position of its mirror image."""
         matrix = self.adjacency
-        positions = sparse.csr_array(
-            (np.arange(matrix.nnz, dtype=np.uint32), matrix.indices, matrix.indptr), matrix.shape
-        )
+        numbers = np.arange(matrix.nnz, dtype=np.uint32)
+        positions = sparse.csr_array((numbers, matrix.indices, matrix.indptr), matrix.shape)
         return positions.T.tocsr().data
 
     @cached_property
@@ -95,9 +94,8 @@ class Multiplex:
     def take(self, states: np.ndarray) -> "Multiplex":
         """The part on these state nodes, which must rise, at a cost that follows their edges alone."""
         node = renumbered(self.node[states])
-        return Multiplex(
-            among(self.adjacency, states), node, self.layer[states], self.n_layers, self.full_strength[states]
-        )
+        adjacency = among(self.adjacency, states)
+        return Multiplex(adjacency, node, self.layer[states], self.n_layers, self.full_strength[states])
 
     def weighed(self, weights: np.ndarray) -> "Multiplex":
         """The network with each layer's edges multiplied by its weight."""

@@ -4,20 +4,25 @@ Modularity merges small groups, and a block model's likelihood splits real ones 
 is asked. Both measures used here are ratios to the null model, so a group is judged alike in a network of any size.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from ..kernels.louvain import Graph, Rows, keep_inside
+from ..support.threads import workers
 from ..walks.transitions import ratio
 from .louvain import bisection, coverage, louvain, strengths
-from .multiplex import NONE, Multiplex, of_groups, relabelled, renumbered, row_argmax
+from .multiplex import NONE, Multiplex, of_groups, relabelled, renumbered, row_argmax, sizes
 
 MARGIN = 0.2  # by which its parts must be more clear-cut than a group, to take its place, at resolution 1
 SOLID = 0.55  # a group whose best split has a larger crossing is not looked into
 DISTINCT = 0.7  # a group with a smaller crossing to its host is not left absorbed
 SPLITTING = (0.7, 1.0)  # the resolutions at which a split is sought, in turn
 NEARLY_ALL = 0.9  # a split that leaves this share of the strength in one piece is none
+BATCH = 1_000_000  # edge ends whose arrays fit in a processor's cache
 
 
 def divide(
@@ -38,10 +43,44 @@ def divide(
     is_whole = ~_is_divided(part, coarse, strength)
     if is_whole.any() and resolution < 1:
         coarse = _replaced(coarse, louvain(graph, 1.0, random), is_whole[part])
-    group = coarse[vertex]
     surroundings = np.bincount(window, network.full_strength)[window]
-    to_beat = np.full(coarse.max() + 1, -np.inf)
-    return renumbered(_best_parts(network, vertex, group, surroundings, to_beat, MARGIN * resolution, random)[1])
+
+    def look_into(batch: Multiplex, states: np.ndarray, group: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        to_beat = np.full(group.max() + 1, -np.inf)
+        return _best_parts(batch, vertex[states], group, surroundings[states], to_beat, MARGIN * resolution, random)[1]
+
+    return renumbered(in_batches(network, coarse[vertex], look_into, random))
+
+
+def in_batches(
+    network: Multiplex,
+    partition: np.ndarray,
+    task: Callable[[Multiplex, np.ndarray, np.ndarray, np.random.Generator], np.ndarray],
+    random: np.random.Generator,
+    n_jobs: int = 1,
+) -> np.ndarray:
+    """The partition that a task makes of this one, if it looks only inside each group.
+
+    The task gets some whole groups at a time: their multiplex, their state nodes, their partition and a generator.
+    """
+    n_batches = network.adjacency.nnz // BATCH
+    if n_batches < 2:
+        return task(network, np.arange(len(network)), partition, random)
+    ends = sizes(partition, np.diff(network.adjacency.indptr))
+    ends_before = (np.cumsum(ends) - ends).astype(np.int64)
+    batch_of_group = ends_before * n_batches // (network.adjacency.nnz + 1)
+    batches = network.states_by(renumbered(batch_of_group[partition]))
+
+    def run(states: np.ndarray, generator: np.random.Generator, _: object) -> np.ndarray:
+        return task(network.take(states), states, renumbered(partition[states]), generator)
+
+    joined = np.full(len(network), NONE)
+    with workers(n_jobs) as begin:
+        waits = [begin(partial(run, *pair)) for pair in zip(batches, random.spawn(len(batches)))]
+        for states, wait in zip(batches, waits):
+            own = wait()
+            joined[states] = np.where(own == NONE, NONE, own + joined.max() + 1)
+    return joined
 
 
 def best_parts(network: Multiplex, surroundings: float, random: np.random.Generator) -> np.ndarray:
@@ -77,7 +116,8 @@ def parts(
     """Each group of state nodes after its ``split``. The copies of a node within a group stay together."""
     has_group = partition != NONE
     vertex = np.full(len(network), NONE)
-    vertex[has_group] = pd.factorize((network.node * (partition.max() + 1) + partition)[has_group])[0]
+    node_and_group = network.node * (partition.max() + 1) + partition
+    vertex[has_group] = pd.factorize(node_and_group[has_group])[0]
     graph = network.graph(vertex, partition)
     return relabelled(vertex, split(graph, of_groups(vertex, partition), resolutions, random))
 
@@ -112,8 +152,8 @@ def restored(network: Multiplex, partition: np.ndarray, start: np.ndarray) -> np
     if not returns.any():
         return partition
     fine = np.where(returns, start + partition.max() + 1, partition)
-    between, expected = (table.sum(axis=1) for table in crossing_within(network, partition, fine))
-    is_distinct = between <= DISTINCT * expected
+    between, expected = crossing_within(network, partition, fine)
+    is_distinct = between.sum(axis=1) <= DISTINCT * expected.sum(axis=1)
     return np.where(returns & is_distinct[fine], fine, partition)
 
 
@@ -161,11 +201,13 @@ def _best_parts(
         return own, group
 
     opened = is_open[parent]
-    to_open = renumbered(relabelled(vertex, np.where(opened[part_of], part_of, NONE)))
+    open_part_of = np.where(opened[part_of], part_of, NONE)
+    to_open = renumbered(relabelled(vertex, open_part_of))
     scores, finer = _best_parts(network, vertex, to_open, surroundings, to_beat[parent[opened]], margin, random)
     of_parts = np.bincount(parent[opened], share[opened] * scores, len(own)) - margin
     gives_way = is_open & (of_parts > own)
-    return np.where(gives_way, of_parts, own), _replaced(group, finer, np.r_[gives_way, False][group])
+    is_replaced = np.r_[gives_way, False][group]
+    return np.where(gives_way, of_parts, own), _replaced(group, finer, is_replaced)
 
 
 def _cohesion(graph: Graph, group: np.ndarray) -> np.ndarray:

@@ -26,12 +26,14 @@ def by_family(network: Multiplex, random: np.random.Generator, n_jobs: int) -> t
     start = _of_whole_nodes(network.weighed(weights), random, n_jobs)
     family = np.zeros(network.n_layers, np.int64)
     signal = 1 - network.escape(rough)
-    is_left = (network.totals > 0) & (~significance.carries(network, rough) | (3 * signal < signal.max()))
+    is_faint = 3 * signal < signal.max()
+    is_left = (network.totals > 0) & (is_faint | ~significance.carries(network, rough))
     while is_left.any() and family.max() + 1 < MOST_FAMILIES:
         states = np.flatnonzero(is_left[network.layer])
         rest = network.take(states)
         weights, rough = _layer_weights(rest, random)
-        joins = significance.carries(rest, rough) & (1 - rest.escape(rough) > 3 * signal)
+        own_signal = 1 - rest.escape(rough)
+        joins = significance.carries(rest, rough) & (own_signal > 3 * signal)
         if not joins.any() or not significance.is_certain(rest, rough, 1.0):
             break
         own = _of_whole_nodes(rest.weighed(weights), random, n_jobs)
@@ -63,7 +65,8 @@ def _layer_weights(network: Multiplex, random: np.random.Generator) -> tuple[np.
     """Each layer's log odds of an edge inside a group, and a partition, each found from the other until they settle."""
     weights = np.ones(network.n_layers)
     for _ in range(5):
-        partition = louvain(network.weighed(weights).graph(network.node), 1.0, random)[network.node]
+        graph = network.weighed(weights).graph(network.node)
+        partition = louvain(graph, 1.0, random)[network.node]
         kept, expected = network.coverage(partition)
         within = (kept + 2) / (expected + 2)  # one edge is added to each count, so that none is 0
         between = (network.totals - kept + 2) / (network.totals - expected + 2)

@@ -189,7 +189,8 @@ def _normalise(values: np.ndarray, n: int) -> float:
 @hot
 def _forward_backward(model: Parameters, beliefs: Beliefs, desk: Desk, copies: np.ndarray, width: int) -> None:
     """Ordinal coupling: each copy keeps the group of the one before, or draws anew."""
-    posterior, later = desk.posterior, desk.carried
+    posterior = desk.posterior
+    later = desk.carried
     for row in range(len(copies)):
         keep = model.keep[copies[row]]
         for k in range(width):
@@ -252,7 +253,8 @@ def _through_hidden_group(model: Parameters, beliefs: Beliefs, desk: Desk, copie
 @hot
 def _record(chains: Chains, beliefs: Beliefs, desk: Desk, u: int, row: int, n: int) -> float:
     """Store a copy's likeliest groups, and bring the volumes up to date. Return the chance of all the others."""
-    posterior, top = desk.posterior[row], desk.top
+    posterior = desk.posterior[row]
+    top = desk.top
     unnamed = posterior[n]
     n_named = 0
     for k in range(n):  # an insertion sort, from which the least likely drop out
@@ -301,7 +303,9 @@ def _send(
 ) -> int:
     """Tell each neighbour what the copy believes without that neighbour's vote. Return the chain's edges done."""
     indptr, _, weight = chains.edges
-    layer, own, cavity = chains.layer[u], beliefs.groups[u], desk.cavity
+    layer = chains.layer[u]
+    own = beliefs.groups[u]
+    cavity = desk.cavity
     n_named = 0
     unnamed_share = 1.0
     while n_named < SLOTS and own[n_named]["group"] >= 0:
