@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 import multiplexncp as mx
-from multiplexncp.groups import dividing, reading
+from multiplexncp.groups import scale, starts
 from multiplexncp.studies import comparison, timing
 from multiplexncp.support.files import ROOT, atomic
 
-PLANTED = [(0, 0.1), (0.1, 0.01), (0.1, 0.1), (0.3, 0.01), (0.3, 0.05), (0.05, 0.1), (0.2, 0.03), (0.2, 0.07)]
+PLANTED = [(0, 0.1), (0.1, 0.1), (0.3, 0.01), (0.3, 0.05)]  # mixing and ratio
 CHOICES = {
-    "margin": (dividing, "MARGIN", {value: value for value in (0, 0.1, 0.2, 0.3)}),
-    "solid": (dividing, "SOLID", {value: value for value in (0.4, 0.55, 0.7)}),
-    "lowest resolution": (reading, "RESOLUTIONS", {low: tuple(np.linspace(low, 1, 8)) for low in (0.4, 0.55, 0.7, 1)}),
+    "margin": (scale, "MARGIN", (0, 0.1, 0.2, 0.3)),
+    "solid": (scale, "SOLID", (0.4, 0.55, 0.7)),
+    "lowest resolution": (starts, "LOWEST_RESOLUTION", (0.4, 0.6, 0.8, 1)),
 }
 
 
@@ -34,10 +34,10 @@ def choices() -> pd.DataFrame:
     """``community_of`` on the labelled networks, with one of its constants changed at a time."""
     rows = []
     for choice, (module, constant, values) in CHOICES.items():
-        for value, setting in values.items():
+        for value in values:
             for name in comparison.LABELLED:
                 exam = comparison.real_exam(name, 100, 0)
-                with patch.object(module, constant, setting):
+                with patch.object(module, constant, value):
                     scores = [exam.f1(mx.communities_of(exam.net, exam.seeds, rng=rng)) for rng in range(3)]
                 rows.append((choice, value, name, np.mean(scores)))
     return pd.DataFrame(rows, columns=["choice", "value", "network", "f1"])
@@ -45,7 +45,8 @@ def choices() -> pd.DataFrame:
 
 def sampling() -> pd.DataFrame:
     """The paper's sampling on 100,000 planted state nodes: its time, and every tenth size of its profile."""
-    net, tables = timing.planted(10**5), []
+    net = timing.planted(10**5)
+    tables = []
     for walk in (mx.classical_walk(net, 1), mx.relaxed_walk(net, 0.1)):
         began = time.perf_counter()
         profile = mx.ncp(walk).to_frame().loc[::10, ["size", "conductance"]]

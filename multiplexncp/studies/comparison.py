@@ -53,15 +53,18 @@ def real_exam(name: str, n_seeds: int, rng: int) -> Exam:
     label = net.nodes[LABELLED[name]].dropna()
     label = label[label.map(label.value_counts()) >= SMALLEST]
     seeds = label.index[np.random.default_rng(rng).permutation(len(label))[:n_seeds]].tolist()
-    states = pd.Series(net.state_nodes).groupby(label.reindex(net.nodes.index).to_numpy()[net.index.node_of]).agg(set)
+    label_of_state = label.reindex(net.nodes.index).to_numpy()[net.index.node_of]
+    states = pd.Series(net.state_nodes).groupby(label_of_state).agg(set)
     return Exam(name, net, seeds, [states[label[seed]] for seed in seeds])
 
 
 def planted_exam(mixing: float, ratio: float, n_seeds: int, rng: int, n_nodes: int = 1000) -> Exam:
     """A fresh draw of the paper's benchmark. The seeds are state nodes, and the truth is their planted community."""
-    random, p_in = np.random.default_rng([rng, round(mixing * 1e6), round(ratio * 1e6)]), min(100 / n_nodes, 1)
+    random = np.random.default_rng([rng, round(mixing * 1e6), round(ratio * 1e6)])
+    p_in = min(100 / n_nodes, 1)
     net, planted = planted_multiplex(n_nodes, p_in=p_in, p_out=p_in * ratio, mixing=mixing, rng=random)
-    seeds = net.index.labels(random.permutation(np.flatnonzero(np.diff(net.edges.within.indptr)))[:n_seeds])
+    with_edges = np.flatnonzero(np.diff(net.edges.within.indptr))
+    seeds = net.index.labels(random.permutation(with_edges)[:n_seeds])
     return Exam(f"λ = {mixing:g}, ratio {ratio:g}", net, seeds, [set(planted.community_of(seed)) for seed in seeds])
 
 

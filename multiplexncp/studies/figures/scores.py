@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
 from ... import plot
 from ...networks.planted import Planted
@@ -17,8 +17,14 @@ from ...walks.walk import describe
 from .layout import grid, one_legend
 
 SCORES = {"jaccard": "Jaccard index", "jaccard_background": "Jaccard index", "nmi": "NMI"}
-METHODS = {"lowest point": "#999999", "Infomap": "#88CCEE", "Leiden": "#332288", "community_of": "#D55E00"}
-METHODS |= {"cover": "#F0B000"}
+METHODS = {
+    "first local minimum": "#999999",
+    "Infomap": "#88CCEE",
+    "Leiden": "#332288",
+    "Leiden, coupled": "#117733",
+    "community_of": "#D55E00",
+    "cover": "#F0B000",
+}
 
 
 def planted(truth: Planted, title: str) -> Axes:
@@ -57,16 +63,16 @@ def recovery(table: pd.DataFrame, column: str, title: str) -> Figure:
 
 
 def scores(table: pd.DataFrame, methods: Sequence[str], title: str) -> Axes:
-    """For each network and method, the mean F1 as a bar, and the middle half of the seeds as a line."""
-    ax, networks = plt.subplots(figsize=(14, 4.8))[1], table["network"].unique()
+    """For each network and method, the mean F1 as a bar. With several runs, each run's mean is a dot."""
+    ax = plt.subplots(figsize=(14, 4.8))[1]
+    runs = table[table["method"].isin(methods)].groupby(["network", "method", "rng"], sort=False)["f1"].mean()
     present = [method for method in methods if method in set(table["method"])]
-    for k, method in enumerate(present):
-        stats = table[table["method"] == method].groupby("network")["f1"].describe().reindex(networks)
-        at = np.arange(len(networks)) + (k - (len(present) - 1) / 2) * 0.8 / len(present)
-        ax.bar(at, stats["mean"], 0.75 / len(present), color=METHODS[method], label=method)
-        for x, ends in zip(at, stats[["25%", "75%"]].to_numpy()):
-            ax.plot([x, x], ends, "k_-", lw=1.2, ms=7, path_effects=[withStroke(linewidth=3, foreground="white")])
-    ax.set_xticks(range(len(networks)), [name.replace(", ", "\n") for name in networks])
-    ax.set(ylabel="F1 against the known group", ylim=(0, 1.03), title=title)
+    common = {"data": runs.reset_index(), "x": "network", "y": "f1", "hue": "method", "hue_order": present, "ax": ax}
+    sns.barplot(**common, palette=METHODS, saturation=1, errorbar=None)
+    if table["rng"].nunique() > 1:
+        sns.stripplot(**common, palette=["white"] * len(present), dodge=True, jitter=False, linewidth=1, legend=False)
+    ax.set_xticks(ax.get_xticks(), [label.get_text().replace(", ", "\n") for label in ax.get_xticklabels()])
+    ax.set(xlabel="", ylabel="F1 against the known group", ylim=(0, 1.03), title=title)
+    ax.get_legend().remove()
     ax.figure.legend(loc="outside lower center", ncols=len(present))
     return ax
