@@ -94,6 +94,23 @@ def _viterbi(gain: np.ndarray, switch: np.ndarray) -> np.ndarray:
     return is_taken
 
 
+def continued(network: Multiplex, partition: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """The partition in which a group has its forerunner's label. Under two labels, it would look like a break."""
+    n_groups = partition.max() + 1
+    label = np.arange(n_groups)
+    latest = np.full(network.n_nodes, NONE)
+    partition = partition.copy()
+    for states in network.states_by(time):
+        nodes = network.node[states]
+        forerunner = forerunners(latest[nodes], partition[states], n_groups)
+        is_displaced = np.isin(label, forerunner)
+        unused = label.max() + np.cumsum(is_displaced)
+        label = np.select([forerunner != NONE, is_displaced], [forerunner, unused], label)
+        partition[states] = relabelled(partition[states], label)
+        latest[nodes] = partition[states]
+    return partition
+
+
 def numbers_in_time(network: Multiplex, partition: np.ndarray, n_groups: int) -> np.ndarray:
     """By layer, the number of each of the model's groups. One that does not continue a forerunner gets a new one."""
     numbers = np.zeros((network.n_layers, n_groups), np.int64)

@@ -117,12 +117,13 @@ def _entropy(network: Multiplex, partition: np.ndarray) -> float:
 
 
 def _with_events(network: Multiplex, best: Candidate, random: np.random.Generator) -> Candidate:
-    """The model, fitted again if groups merge or split between layers."""
+    """The model, fitted again if groups continue, merge or split between layers."""
     for _ in range(1 if network.is_large else 2):
         before = renumbered(best.partition(network))
         if network.n_layers == 1 or before.max() == NONE:
             break
-        start = events.with_mergers(network, before, best.fit)
+        start = renumbered(events.continued(network, before, network.layer)) if best.fit.ordinal else before
+        start = events.with_mergers(network, start, best.fit)
         start = events.with_splits(network, start, best.fit, random)
         if np.array_equal(start, before):
             break

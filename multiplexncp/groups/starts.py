@@ -10,7 +10,7 @@ import numpy as np
 from ..support.threads import workers
 from . import scale, significance
 from .consensus import FEWER_RUNS, LOWEST_RESOLUTION, RUNS, consensus
-from .events import forerunners
+from .events import continued
 from .louvain import louvain
 from .multiplex import NONE, Multiplex, of_groups, renumbered
 
@@ -48,15 +48,7 @@ def by_window(network: Multiplex, width: int, random: np.random.Generator) -> np
     window = network.layer * n_windows // network.n_layers
     vertex = renumbered(network.node * n_windows + window)
     start = scale.divide(network, vertex, window, network.graph(vertex, window), 1.0, random)
-    n_groups = start.max() + 1
-    latest = np.full(network.n_nodes, NONE)
-    for states in network.states_by(window):
-        nodes = network.node[states]
-        own = start[states]
-        forerunner = forerunners(latest[nodes], own, n_groups)[own]
-        start[states] = np.where(forerunner == NONE, own, forerunner)
-        latest[nodes] = start[states]
-    return start
+    return continued(network, start, window)
 
 
 def _layer_weights(network: Multiplex, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
