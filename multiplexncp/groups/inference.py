@@ -123,9 +123,9 @@ def _with_events(network: Multiplex, best: Candidate, random: np.random.Generato
         if network.n_layers == 1 or before.max() == NONE:
             break
         start = renumbered(events.continued(network, before, network.layer)) if best.fit.ordinal else before
-        start = events.with_mergers(network, start, best.fit)
-        start = events.with_splits(network, start, best.fit, random)
+        merged = events.with_mergers(network, start, best.fit)
+        start = events.with_splits(network, merged, best.fit, random)
         if np.array_equal(start, before):
             break
-        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), start)
+        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), merged)  # a split must last
     return best
