@@ -113,7 +113,7 @@ def restored(network: Multiplex, partition: np.ndarray, start: np.ndarray) -> np
         return partition
     fine = np.where(returns, start + partition.max() + 1, partition)
     between, expected = (table.sum(axis=1) for table in crossing_within(network, partition, fine))
-    is_distinct = between <= DISTINCT * expected
+    is_distinct = between + 2 <= DISTINCT * expected  # one edge is added, or any two or three copies could pass
     return np.where(returns & is_distinct[fine], fine, partition)
 
 
