@@ -74,4 +74,4 @@ def test_the_docs_name_everything_public_and_the_readme_runs(capsys):
     api = (ROOT / "docs/api.md").read_text("utf-8")
     assert [name for name in mx.__all__ if getattr(mx, name) and f"mx.{name}" not in api] == []
     exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1], {})
-    assert "{'G2': 12, 'G3': 1}" in capsys.readouterr().out
+    assert "{'G2': 12, 'G2/G6': 1, 'G3': 1}" in capsys.readouterr().out

@@ -2,5 +2,6 @@
 
 ``null_model`` and ``multiplex`` prepare the network. ``louvain``, ``scale`` and ``consensus`` give ``starts``, from
 which ``block_model`` is fitted. ``inference`` chooses among the fits, with ``events``, ``overlap`` and
-``significance``. ``cover`` and ``seed_expansion`` face the user.
+``significance``. ``cover`` and ``community_of`` face the user; in a large network the latter
+uses ``seed_expansion``.
 """

@@ -40,7 +40,7 @@ SMALL = {
     "10": {"network": "aucs", "n_nodes": "200"},
     "11": {"walk": "classical", "seed_node": "U1"},
     "12": {"networks": "aucs,school", "mixings": "0.2", "n_nodes": "150", "n_seeds": "5"},
-    "13": {},
+    "13": {"omegas": "2"},
 }
 
 
@@ -57,7 +57,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("path", runner.bundled(), ids=lambda path: path.stem)
 def test_each_notebook_runs_at_small_parameters(path, request):
     number = path.stem[:2]
-    request.getfixturevalue({"05": "airlines", "06": "lazega", "13": "no_downloads"}.get(number, "without_data"))
+    request.getfixturevalue({"05": "airlines", "06": "lazega"}.get(number, "without_data"))
     assert run(number, "--output", "out", **SMALL[number]) == 0
     outputs = [each for cell in runner.load(Path("out", path.name)).cells for each in cell.get("outputs", [])]
     assert outputs and not [each for each in outputs if each.get("name") == "stderr"]
@@ -72,6 +72,9 @@ def test_each_notebook_runs_at_small_parameters(path, request):
     if number == "12":
         assert any("From the stored table: school" in each.get("text", "") for each in outputs)
         assert set(pd.read_csv("out/tables/12_real.csv")["network"]) == {"aucs", "school"}
+    if number == "13":
+        assert any("SYNTHETIC network in place of football" in each.get("text", "") for each in outputs)
+        assert set(pd.read_csv("out/tables/13_changes.csv")["node"]) < set(range(120))
     if number == "08":
         assert len(pd.read_csv("out/tables/08_partition.csv").dropna()) == 224
     if number == "07":

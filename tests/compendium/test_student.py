@@ -38,6 +38,14 @@ EXERCISES = {
             ("in scales:", "in scales[:1]:", "At size|nothing at size"),
         ],
     ),
+    "louvain": (
+        "finds the best group",
+        [
+            ("best = label", "best = node", "Return the label"),
+            ("gain > 1e-12", "True", "Staying is a choice"),
+            ("in neighbours]", "in neighbours[:1]]", "Try them all"),
+        ],
+    ),
 }
 
 
@@ -86,7 +94,7 @@ def test_an_answer_without_an_end_is_an_error(cell, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", ["02", "03"])
+@pytest.mark.parametrize("number", ["02", "03", "12"])
 def test_a_students_copy_runs_and_its_checks_name_the_fault(number, tmp_path):
     # A process of its own, since a notebook sets the theme and the form of warnings.
     done = subprocess.run([sys.executable, __file__, number], cwd=tmp_path, capture_output=True, text=True)
@@ -104,6 +112,8 @@ def work_through(path):
     for original, cell in zip(runner.load(path).cells, copy.cells):
         if cell.cell_type != "code":
             continue
+        if tried == ["louvain"]:  # what follows is slow, and does not use the exercise
+            break
         said.clear()
         exec(cell.source, names)
         if "YOUR CODE HERE" in cell.source:
