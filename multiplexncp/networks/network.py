@@ -72,8 +72,10 @@ class MultilayerNetwork(Summarised):
     def n_edges(self) -> int:
         """Edges within and between layers; an undirected edge counts once."""
         both_ways = ~self.edges.directed_layers[self.index.layer_of]
-        entries, loops = np.diff(self.edges.within.indptr), self.edges.within.diagonal() > 0
-        return int(self.edges.within.nnz - (entries - loops)[both_ways].sum() // 2) + self.n_interlayer_edges
+        within = self.edges.within
+        neighbours = np.diff(within.indptr) - (within.diagonal() > 0)
+        n_mirrored = neighbours[both_ways].sum() // 2
+        return int(within.nnz - n_mirrored) + self.n_interlayer_edges
 
     @property
     def n_interlayer_edges(self) -> int:
@@ -97,31 +99,30 @@ class MultilayerNetwork(Summarised):
         checks.choice("coupling", coupling, ["categorical", "ordinal"])
         if omega is None:
             return self.edges.within + self.edges.between
-        n, node, layer = self.n_state_nodes, self.index.node_of, self.index.layer_of
         if coupling == "ordinal":
-            follows = (np.diff(node) == 0) & (np.diff(layer) == 1)
-            upward = sparse.diags_array(follows.astype(float), offsets=1, shape=(n, n))
+            follows = (np.diff(self.index.node_of) == 0) & (np.diff(self.index.layer_of) == 1)
+            upward = sparse.diags_array(follows.astype(float), offsets=1, shape=self.edges.within.shape)
         else:
-            upward = sparse.triu(self.index.copy_of() @ self.index.copy_of().T, k=1)
+            copy_of = self.index.copy_of()
+            upward = sparse.triu(copy_of @ copy_of.T, k=1)
         return sparse.csr_array(self.edges.within + checks.number("omega", omega) * (upward + upward.T))
 
     def adjacency_tensor(self, omega: float | None = None, coupling: str = "categorical") -> sparse.coo_array:
         """The sparse tensor ``A[i, alpha, j, beta]``: the weight from i in layer alpha to j in layer beta."""
-        edges, node, layer = self.supra_adjacency(omega, coupling).tocoo(), self.index.node_of, self.index.layer_of
+        edges = self.supra_adjacency(omega, coupling).tocoo()
+        node = self.index.node_of
+        layer = self.index.layer_of
         where = node[edges.row], layer[edges.row], node[edges.col], layer[edges.col]
         return sparse.coo_array((edges.data, where), shape=(self.n_nodes, self.n_layers) * 2)
 
     def aggregate(self) -> "MultilayerNetwork":
         """The one-layer network whose weights are the sums of the weights within the layers."""
-        n, label = self.n_nodes, "aggregate"
-        summed = sparse.csr_array(self.index.copy_of().T @ self.edges.within @ self.index.copy_of())
-        index = replace(
-            self.index, layers=[label], node_of=np.arange(n, dtype=np.int32), layer_of=np.zeros(n, np.int32)
-        )
-        layers, directed = attribute_table([label], "layer"), np.array([self.directed])
-        return MultilayerNetwork(
-            self.nodes.copy(), layers, index, EdgeMatrices(summed, sparse.csr_array((n, n)), directed)
-        )
+        copy_of = self.index.copy_of()
+        summed = sparse.csr_array(copy_of.T @ self.edges.within @ copy_of)
+        edges = EdgeMatrices(summed, sparse.csr_array(summed.shape), np.array([self.directed]))
+        node_of = np.arange(self.n_nodes, dtype=np.int32)
+        index = replace(self.index, layers=["aggregate"], node_of=node_of, layer_of=np.zeros_like(node_of))
+        return MultilayerNetwork(self.nodes.copy(), attribute_table(index.layers, "layer"), index, edges)
 
     def reverse(self) -> "MultilayerNetwork":
         """The same network with every edge turned round."""
@@ -147,10 +148,12 @@ class MultilayerNetwork(Summarised):
         >>> net.reweight({"rail": 2, "road": 0}).to_pandas().values.tolist()
         [['a', 'b', 'rail', 2.0]]
         """
-        scale, layer_of = np.ones(self.n_layers), self.index.layer_of
+        scale = np.ones(self.n_layers)
+        layer_of = self.index.layer_of
         if isinstance(factors, str) and factors == "equal":
             totals = np.bincount(layer_of, self.edges.within.sum(axis=1), self.n_layers)
-            scale[totals > 0] = totals.sum() / max(np.count_nonzero(totals), 1) / totals[totals > 0]
+            mean_total = totals.sum() / max(np.count_nonzero(totals), 1)
+            np.divide(mean_total, totals, out=scale, where=totals > 0)
         elif isinstance(factors, Mapping | pd.Series):
             for label, factor in factors.items():
                 scale[self.index.place("layer", label)] = checks.number(f"The factor of layer {label!r}", factor)
@@ -179,12 +182,15 @@ class MultilayerNetwork(Summarised):
         edges = EdgeMatrices(within[keep][:, keep], between, directed[layers])
         return MultilayerNetwork(self.nodes.iloc[kept_nodes].copy(), self.layers.iloc[layers].copy(), index, edges)
 
-    def edge_list(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """For the package's own use: each edge once, as its two state nodes, its weight and whether it is directed."""
+    def edge_list(self, all_directed: bool = False) -> tuple[np.ndarray, ...]:
+        """For the package's own use: each edge once, as its two state nodes, its weight and whether it is directed.
+
+        With ``all_directed``, an undirected edge stands as an arc each way.
+        """
         entries = self.supra_adjacency().tocoo()
         layer = self.index.layer_of[entries.row]
         is_interlayer = layer != self.index.layer_of[entries.col]
-        is_arc = self.edges.directed_layers[layer] | (is_interlayer & self.directed)
+        is_arc = self.edges.directed_layers[layer] | (is_interlayer & self.directed) | all_directed
         keep = is_arc | (entries.row <= entries.col)
         return entries.row[keep], entries.col[keep], entries.data[keep], is_arc[keep]
 
@@ -193,13 +199,13 @@ class MultilayerNetwork(Summarised):
 
         In a directed network, an edge of an undirected layer gets a row for each direction.
         """
-        edges, node, layer = self.supra_adjacency().tocoo(), self.index.node_of, self.index.layer_of
-        keep = self.directed | (edges.row <= edges.col)
-        tail, head = edges.row[keep], edges.col[keep]
-        nodes, layers = self.nodes.index, self.layers.index
-        table = {"source": nodes[node[tail]], "target": nodes[node[head]], "layer": layers[layer[tail]]}
-        between = {"target_layer": layers[layer[head]]} if self.edges.between.nnz else {}
-        return pd.DataFrame({**table, **between, "weight": edges.data[keep]})
+        tail, head, weight, _ = self.edge_list(self.directed)
+        node = self.nodes.index[self.index.node_of]
+        layer = self.layers.index[self.index.layer_of]
+        table = {"source": node[tail], "target": node[head], "layer": layer[tail]}
+        if self.n_interlayer_edges:
+            table["target_layer"] = layer[head]
+        return pd.DataFrame(table | {"weight": weight})
 
     def to_networkx(self) -> Any:
         """A NetworkX graph on the ``(node, layer)`` pairs, with edge weights.
@@ -210,16 +216,15 @@ class MultilayerNetwork(Summarised):
 
         graph = nx.DiGraph() if self.directed else nx.Graph()
         own = own_names(["node", "layer"], self.nodes)
-        graph.graph[MARK] = json.dumps(
-            {"own": own, "layers": list(map(str, self.index.layers))}
-        )  # a list cannot be written
+        manifest = {"own": own, "layers": list(map(str, self.index.layers))}
+        graph.graph[MARK] = json.dumps(manifest)  # a list cannot be written
         attributes = self.nodes.fillna(np.nan).to_dict("index")  # nor can None
         states = self.state_nodes
         for node, layer in states:
             described = {own["node"]: str(node), own["layer"]: str(layer)}
             graph.add_nodes_from([((node, layer), described | attributes.get(node, {}))])
-        edges = self.supra_adjacency().tocoo()
-        rows = zip(edges.row, edges.col, edges.data.tolist())
+        tails, heads, weights, _ = self.edge_list(self.directed)
+        rows = zip(tails, heads, weights.tolist())
         graph.add_weighted_edges_from((states[tail], states[head], weight) for tail, head, weight in rows)
         return graph
 
@@ -231,6 +236,13 @@ class MultilayerNetwork(Summarised):
             "state nodes": self.n_state_nodes,
             "edges": f"{self.n_edges} ({'directed' if self.directed else 'undirected'}{between})",
         }
+
+
+def check_network(net: Any) -> None:
+    """Refuse anything but a network, and name the function that makes one of a graph from igraph."""
+    checks.refuse_igraph(net)
+    if not isinstance(net, MultilayerNetwork):
+        raise ValueError(f"The first argument, net, must be a network, as from mx.read, not {type(net).__name__}.")
 
 
 def attribute_table(labels: list[Hashable], kind: str, given: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -256,10 +268,13 @@ def components(edges: sparse.csr_array, node_of: np.ndarray | None = None) -> np
     # A search along all edges would jump about in memory. Three edges for each state node join most of what can
     # be joined, and a pass in storage order then finds the few edges that still matter.
     degree = np.diff(edges.indptr)
-    part, rows = np.arange(len(degree)) if node_of is None else node_of, np.flatnonzero(degree)
+    part = np.arange(len(degree)) if node_of is None else node_of
+    rows = np.flatnonzero(degree)
     for place in (0, degree[rows] // 2, degree[rows] - 1):
         part = merged(part, part[rows], part[edges.indices[edges.indptr[rows] + place]])
     if not part.any():
         return part
-    tail, head = np.repeat(part, degree), part[edges.indices]
-    return merged(part, tail[tail != head], head[tail != head])
+    tail = np.repeat(part, degree)
+    head = part[edges.indices]
+    crosses = tail != head
+    return merged(part, tail[crosses], head[crosses])

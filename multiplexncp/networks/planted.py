@@ -58,7 +58,8 @@ def planted_multiplex(
     >>> net.n_state_nodes, planted.community_of((0, 0)) == planted.background_of((0, 0))
     (180, True)
     """
-    n, n_layers = checks.count("n_nodes", n_nodes), checks.count("n_layers", n_layers)
+    n = checks.count("n_nodes", n_nodes)
+    n_layers = checks.count("n_layers", n_layers)
     checks.count("n_communities", n_communities)
     for name, value in {"p_in": p_in, "p_out": p_out, "mixing": mixing}.items():
         checks.number(name, value, 0, 1)
@@ -88,9 +89,11 @@ def planted_multiplex(
 
 def _successes(trials: int, p: float, random: np.random.Generator) -> np.ndarray:
     """Which of many independent trials succeed, found by drawing the gaps between successes."""
-    found, last = [np.zeros(0, np.int64)], -1
+    found = [np.zeros(0, np.int64)]
+    last = -1
     while p > 0 and last < trials:
-        gaps = np.minimum(random.geometric(p, int((trials - last) * p) + 16), trials + 1)
+        n_expected = int((trials - last) * p)
+        gaps = np.minimum(random.geometric(p, n_expected + 16), trials + 1)
         found.append(last + np.cumsum(gaps))
         last = found[-1][-1]
     hits = np.concatenate(found)

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..groups.community_of import community_of
-from ..networks.network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork, check_network
 from ..profiles.community import Community, main_layers, walk_of
 from ..profiles.cuts import conductance
 from ..profiles.profile import Profile
@@ -36,6 +36,7 @@ def explore(
     The arguments say where it starts; ``seed`` is a node or a ``(node, layer)`` pair. Where widgets cannot
     run, a picture of that start is shown. The result's ``profile`` and ``community`` follow the controls.
     """
+    check_network(net)
     return Explorer(
         net, seed, checks.choice("walk", walk, WALKS), checks.number("omega", omega), checks.number("r", r, 0, 1)
     )

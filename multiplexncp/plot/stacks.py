@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, Normalize, PowerNorm
 
 from ..networks.labels import StateNode
-from ..networks.network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork, check_network
 from .positions import positions
 from .style import literal
 
@@ -29,6 +29,7 @@ def stack(
     its probability written at the head. With ``scale``, the shades run up to ``most`` (by default the largest), along
     a colour bar of that name, unless it is empty.
     """
+    check_network(net)
     ax = ax or plt.subplots(figsize=(6, 1 + 1.7 * net.n_layers))[1]
     index = net.index
     states = net.state_nodes

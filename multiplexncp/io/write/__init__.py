@@ -4,8 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...networks.network import MultilayerNetwork
-from ...support import checks
+from ...networks.network import MultilayerNetwork, check_network
 from .csv import write_csv
 from .gexf import GEXF
 from .graphml import GRAPHML
@@ -29,9 +28,7 @@ def write(net: MultilayerNetwork, path: str | PathLike[str], groups: Any = None)
         A cover of the network, from ``mx.cover``. Each state node then has ``community``, its number in
         ``partition()``, and ``communities``, a text that lists all of its groups.
     """
-    checks.refuse_igraph(net)
-    if not isinstance(net, MultilayerNetwork):
-        raise ValueError(f"net must be a network, as from mx.read, not {type(net).__name__}. The path comes second.")
+    check_network(net)
     target = Path(path).expanduser()
     writer = WRITERS.get(target.suffix.lower())
     if writer is None:

@@ -55,16 +55,13 @@ class Dialect(NamedTuple):
     def _edges(self, tables: Tables) -> Iterator[str]:
         """NetworkX refuses a graph with edges of both kinds, so among directed edges an undirected one stands twice."""
         net = tables.net
-        entries = net.supra_adjacency().tocoo()
-        keep = net.directed | (entries.row <= entries.col)
-        tail = entries.row[keep]
-        head = entries.col[keep]
+        tail, head, weight, _ = net.edge_list(net.directed)
         layer = net.index.layer_of[tail]
         layer[layer != net.index.layer_of[head]] = net.n_layers
         sources = list(map(self.source.format, tables.states.index))
         targets = list(map(self.target.format, tables.states.index))
         layers = [self.layer.format(_escaped(name)) for name in tables.layers.index]
-        return edge_text((sources, tail), (targets, head), entries.data[keep], ([*layers, self.no_layer], layer))
+        return edge_text((sources, tail), (targets, head), weight, ([*layers, self.no_layer], layer))
 
 
 def _escaped(value: Any) -> str:
