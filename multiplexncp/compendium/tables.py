@@ -9,9 +9,10 @@ import pandas as pd
 from scipy.stats import entropy
 
 from ..groups.cover import Cover
+from ..groups.null_model import mostly_stars
 from ..io.write import write
 from ..networks.network import MultilayerNetwork
-from ..networks.order import natural_order
+from ..networks.order import naturally_sorted
 from ..profiles.community import Community, walk_of
 from ..support import checks
 from ..support.display import counted, first_few
@@ -87,11 +88,17 @@ def trust(cover: Cover) -> pd.DataFrame:
             "by chance": f"{group.chance:.0%}",
             "evidence": round(group.evidence, 2),
             "sure members": f"{np.mean(group.scores > SURE):.0%}",
-            "carried by": _in_order(cover.network, group.carried_by) or "no one layer",
+            "carried by": _carriers(cover.network, group.carried_by),
         }
         for group in cover
     ]
     return pd.DataFrame(rows).rename_axis("community")
+
+
+def _carriers(net: MultilayerNetwork, ranked: list[Any]) -> str:
+    if len(ranked) == net.n_layers > 3:
+        return f"all {net.n_layers} layers"
+    return _in_order(net, ranked) or "no one layer"
 
 
 def roster(found: Cover | Community) -> pd.DataFrame:
@@ -139,7 +146,7 @@ def _names(net: MultilayerNetwork, nodes: Iterable[Any]) -> str:
     column = next((name for name in net.nodes if str(name).lower() in ("name", "label")), None)
     names = net.nodes[column].dropna() if column else {}
     texts = sorted(str(node) if names.get(node, node) == node else f"{names[node]} ({node})" for node in nodes)
-    return first_few([texts[i] for i in natural_order(texts) or range(len(texts))], MOST_NAMES)
+    return first_few(naturally_sorted(texts), MOST_NAMES)
 
 
 def _in_order(net: MultilayerNetwork, ranked: list[Any], text: Any = str) -> str:
@@ -184,6 +191,8 @@ def finding(cover: Cover) -> str:
 
 
 def _changes_found(cover: Cover) -> str:
+    if cover.coupling != "ordinal" and mostly_stars(cover.network):
+        return "Most layers are nearly stars, so they were pooled, and a node has the same groups in all of them."
     changes = cover.changes()
     movers = changes.loc[changes["probability"] > SURE, "node"].unique().tolist()
     reading = "Taken as a sequence in time" if cover.coupling == "ordinal" else "Taken in no order"
@@ -239,7 +248,8 @@ def _nmi(a: np.ndarray, b: np.ndarray) -> float:
     """Normalized mutual information: 2 I(a, b) / (H(a) + H(b))."""
     pairs = a * (b.max() + 1) + b
     first, second, joint = (entropy(np.unique_counts(each).counts) for each in (a, b, pairs))
-    return float(2 * (1 - joint / (first + second))) if first + second else 1.0
+    apart = first + second
+    return float(2 * (1 - joint / apart)) if apart else 1.0
 
 
 def _row(community: Community, attributes: list[Any]) -> dict[Any, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..networks.order import natural_order
+from ..networks.order import naturally_sorted
 from ..support.display import first_few
 from ..support.notes import note
 from .text.fields import tidy
@@ -63,8 +63,8 @@ class Keys(dict[Any, int]):
             numbers = sorted(filter(PLAIN_NUMBER.fullmatch, unlisted), key=int)
             is_numeric = len(numbers) == len(unlisted)
             ids = list(dict.fromkeys([*listed, *numbers, *unlisted]))
-        if order and not listed and (natural := natural_order(ids)):
-            ids = [ids[i] for i in natural]
+        if order and not listed:
+            ids = naturally_sorted(ids)
         labels = self._labels(ids, origin) if self.names else ids
         if not self.trusted and (listed or not is_numeric):  # a plain number has one spelling
             _note_slips(ids, self.kind, origin)

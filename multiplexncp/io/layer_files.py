@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..networks.assembly import EmptyNetwork
 from ..networks.network import MultilayerNetwork
-from ..networks.order import natural_order
+from ..networks.order import naturally_sorted
 from ..support.display import first_few
 from ..support.notes import note
 from .collector import Collector
@@ -54,7 +54,7 @@ def _in_folder(folder: Path, side_files: Sides) -> list[Path]:
             f"{first_few(skipped, 20)} gave no layer.",
             "Pass a list of paths to choose the files, and nodes= for a table of nodes.",
         )
-    return [paths[i] for i in natural_order(list(map(stem, paths))) or range(len(paths))]
+    return naturally_sorted(paths, stem)
 
 
 def join(parts: dict[str, Collector], edges: Collector) -> None:

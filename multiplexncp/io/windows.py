@@ -13,6 +13,7 @@ from ..support.notes import note
 from .text.fields import is_unix_time, to_number
 
 MAX_WINDOWS = 10**6
+ZONE = r"(?<=:\d\d)(\.\d+)? ?(Z|UTC|GMT|[+-][\d:]+)$"
 EXAMPLES = "window='7D' for dates, or a number such as window=3600 for numeric times"
 
 
@@ -61,8 +62,9 @@ def _by_date(texts: pd.Series, numbers: pd.Series, window: Any) -> tuple[pd.Inde
 def _dates(texts: pd.Series, numbers: pd.Series) -> pd.Series:
     if all(map(is_unix_time, numbers)):
         return pd.to_datetime(numbers, unit="s" if numbers.max() < 1e10 else "ms")
-    if texts.str.match(r"\d{4}([-/]\d\d|\d{4}$)").all():  # each keeps its time of day, whatever its zone
-        return pd.to_datetime(texts.str.replace(r"(?<=:\d\d)(\.\d+)?(Z|[+-][\d:]+)$", "", regex=True), format="ISO8601")
+    texts = texts.str.replace(ZONE, "", regex=True)  # each keeps its time of day, whatever its zone
+    if texts.str.match(r"\d{4}([-/]\d|\d{4}$)").all():
+        return pd.to_datetime(texts, format="ISO8601")
     readings = {tuple(moment(text.casefold(), day_first) for text in texts) for day_first in (False, True)}
     possible = [reading for reading in readings if None not in reading]
     if len(possible) != 1:

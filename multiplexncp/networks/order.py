@@ -41,6 +41,12 @@ def natural_order(labels: Sequence[Any]) -> list[int] | None:
     return found[0] if found and found[0] == found[-1] else None  # 01/02 and 02/01 could be either way round
 
 
+def naturally_sorted(items: list[Any], label: Callable[[Any], str] = str) -> list[Any]:
+    """The items in the natural order of their labels, or as they stand if those have none."""
+    order = natural_order(list(map(label, items)))
+    return [items[i] for i in order] if order else items
+
+
 def _order(texts: list[str], key: Callable[[str], Any]) -> list[int] | None:
     keys = []
     for text in texts:

@@ -1,5 +1,7 @@
 """What notebook 08 says about a network that it has never seen."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,3 +38,25 @@ def test_a_share_counts_the_members_that_lack_a_value():
     net = mx.from_pandas([(a, b, "x") for a, b in "ab bc cd de".split()], nodes=nodes)
     pair = mx.sweep_cut(mx.relaxed_walk(net, 0.1), np.array([5.0, 4, 0, 0, 0])).best()
     assert nb.tables.communities([pair], ["team"])["team"].tolist() == ["red: 50% (all: 20%)"]
+
+
+def test_the_finding_claims_nothing_about_changes_between_pooled_layers(aucs):
+    teams = [[f"{name}{k}" for k in range(10)] for name in "abc"]
+    stars = mx.from_pandas([(hub, other, hub) for team in teams for hub in team for other in team if other != hub])
+    finding = nb.tables.finding(mx.cover(stars))
+    assert "3 groups" in finding and "pooled" in finding and "changing group" not in finding
+    assert "changing group" in nb.tables.finding(mx.cover(aucs))
+
+
+def test_the_tables_show_an_overlap_and_count_the_layers_that_all_carry_a_group():
+    teams = [[*(f"{name}{k}" for k in range(8)), "both"] for name in "ab"]
+    net = mx.from_pandas([(*pair, layer) for team in teams for pair in combinations(team, 2) for layer in "wxyz"])
+    cover = mx.cover(net)
+    for table in (nb.tables.roster(cover), nb.tables.groups(cover)):
+        assert table["also in another group"].tolist() == ["both", "both"]
+    assert nb.tables.trust(cover)["carried by"].tolist() == ["all 4 layers"] * 2
+
+
+def test_auto_coupling_leaves_the_walks_categorical(aucs):
+    [walk] = nb.walks(aucs, [1], [], "auto").values()
+    assert (walk.transition_matrix() != mx.classical_walk(aucs, 1, coupling="categorical").transition_matrix()).nnz == 0

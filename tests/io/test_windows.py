@@ -43,6 +43,9 @@ def test_dates_in_files_and_frames(text_file, window, expected, notes):
         ("a b 5\nb a 6", {"window": 2, "columns": ["source", "target", "time"]}, "a-b 5 2"),
         ("from,to,date\na,b,01/02/2021\na,b,13/02/2021", {"window": "MS"}, "a-b 2021-02-01 2"),
         ("from,to,date\na,b,20210201\na,b,20210213", {"window": "MS"}, "a-b 2021-02-01 2"),
+        ("from,to,sent\na,b,2021/2/1\na,b,2021/2/13", {"window": "MS"}, "a-b 2021-02-01 2"),
+        ("from,to,at\na,b,2021-02-01 00:30:00 UTC\na,b,2021-02-28 23:30 -0500", {"window": "MS"}, "a-b 2021-02-01 2"),
+        ('from,to,date\na,b,"Sun, 28 Feb 2021 23:30:00 -0700"', {"window": "MS"}, "a-b 2021-02-01 1"),
         ("from,to,timestamp\na,b,1612137600\na,b,1612137700", {"window": "1D"}, "a-b 2021-02-01 2"),
     ],
 )

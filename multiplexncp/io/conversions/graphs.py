@@ -140,7 +140,7 @@ def _roles(edges: Collector, links: list[Link], wanted: dict[str, Any]) -> dict[
     lacking = wanted.keys() - found
     unused = [name for name in examples if name not in (*wanted.values(), "layer", "weight", "id", "key")]
     if "layer" in lacking and links:
-        cure = f"If one of {unused} names the layer, pass it as layer=; otherwise pass layer=None."
+        cure = f"If another (they have {unused or 'none'}) names the layer, pass it as layer=; otherwise layer=None."
         edges.note("no edge has the attribute 'layer', so all are in one layer.", cure)
         note_keys(edges, links, KEYS_CURE)
     if hinted := hinting(unused, ["source", "weight"]) + [name for name in unused if examples[name].casefold() in WAYS]:

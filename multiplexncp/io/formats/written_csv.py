@@ -11,12 +11,11 @@ from ..collector import Collector
 from ..conversions.frames import add_frame
 from ..text.file import TextFile, stem
 
-SIDES = ["nodes", "layers", "state_nodes"]
 GUARD = "'"  # before text that a spreadsheet would not take as such
 
 
-def side_path(path: Path, side: str) -> Path:
-    return path.with_name(f"{stem(path)}.{side}.csv")
+def side_paths(path: Path) -> list[Path]:
+    return [path.with_name(f"{stem(path)}.{side}.csv") for side in ("nodes", "layers", "state_nodes")]
 
 
 def recognises(file: TextFile) -> re.Match[str] | None:
@@ -26,7 +25,7 @@ def recognises(file: TextFile) -> re.Match[str] | None:
 
 def read(file: TextFile, edges: Collector) -> None:
     edges.trust_labels()
-    paths = [side_path(file.path, side) for side in SIDES]
+    paths = side_paths(file.path)
     if missing := [path.name for path in paths if not path.is_file()]:
         fact = f"{missing} are not beside it, so attributes and the order of the layers are not read."
         edges.note(fact, "Keep the tables that mx.write made together.")
@@ -46,4 +45,8 @@ def _table(file: TextFile, types: object) -> pd.DataFrame:
     text = io.StringIO(file.text(newline=""))
     table = pd.read_csv(text, sep=header[1], dtype=types, keep_default_na=False, na_values="")
     table = table.iloc[:, :-1].dropna(how="all")
-    return table.replace(f"^{GUARD}", "", regex=True).rename(columns=lambda name: name.removeprefix(GUARD))
+    return table.map(_unguarded).rename(columns=_unguarded)
+
+
+def _unguarded(cell: object) -> object:
+    return cell.removeprefix(GUARD) if isinstance(cell, str) else cell

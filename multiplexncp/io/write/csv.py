@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...networks.network import MARK, own_names
 from ...support.files import atomic
-from ..formats.written_csv import GUARD, SIDES, recognises, side_path
+from ..formats.written_csv import GUARD, recognises, side_paths
 from ..text.file import TextFile
 from .tables import Tables, edge_text
 
@@ -22,7 +22,7 @@ NOT_TEXT = re.compile(r"(?i)\s*([\d.]+(e[+-]?\d+)?|inf(inity)?|true|false)?\s*")
 
 def write_csv(tables: Tables, path: Path) -> None:
     """The edge table is put in place last, and nothing is until all the tables are complete."""
-    sides = [side_path(path, side) for side in SIDES]
+    sides = side_paths(path)
     for side in sides:
         if side.exists() and not recognises(TextFile(side)):
             raise FileExistsError(

@@ -72,7 +72,9 @@ def test_igraph():
         mx.from_igraph(nx.path_graph(2))
 
 
-@pytest.mark.parametrize("convert", [mx.read, mx.from_pandas, mx.from_matrices, mx.from_networkx])
+@pytest.mark.parametrize(
+    "convert", [mx.read, mx.from_pandas, mx.from_matrices, mx.from_networkx, mx.explore, mx.plot.stack]
+)
 def test_other_functions_send_igraph_to_its_own(convert):
     for given in [ig.Graph.Ring(3), [ig.Graph.Ring(3)]]:
         with pytest.raises(ValueError, match="mx.from_igraph"):
