@@ -139,7 +139,8 @@ def _files(name: str) -> list[Path]:
     folder = Path(given or cache).expanduser() / name
     if given and not folder.is_dir() and REPOSITORY[name] in (MERCADO, GRAPHS):
         folder = folder.parent.resolve().parent / "labelled"
-    address = (os.environ.get("MULTIPLEXNCP_BASE_URL") or HOST + REPOSITORY[name]).rstrip("/") + "/" + REMOTE[name]
+    base = os.environ.get("MULTIPLEXNCP_BASE_URL") or HOST + REPOSITORY[name]
+    address = f"{base.rstrip('/')}/{REMOTE[name]}"
 
     def unavailable(cause: str) -> DataUnavailable:
         files = [f"{REMOTE_NAME[file]} (as {file})" if file in REMOTE_NAME else file for file in SHA256[name]]

@@ -1,5 +1,6 @@
 """The page that notebook 08 gives for a colleague: the results of its tagged cells, without code, finding first."""
 
+from collections.abc import Iterator
 from html import escape
 from itertools import pairwise
 from pathlib import Path
@@ -13,12 +14,14 @@ OUTLINE = {
     "groups": (
         "The groups",
         "A group is a set of nodes with more ties among themselves than chance would give them. A node has a copy in "
-        "each layer in which it has an edge, and its copies can be in different groups. The largest groups come first.",
+        "each layer in which it has an edge, and its copies can be in different groups. "
+        "The groups with most copies come first.",
     ),
     "changes": (
         "Who changes group",
-        "Each row is a node whose group in this layer differs from its group before: in the previous layer if the "
-        "layers are times, and otherwise in most layers. The probability is that of the two groups being different.",
+        "Each row of the table is a node whose group in this layer differs from its group before: in the previous "
+        "layer if the layers are times, and otherwise in most layers. The probability is that of the two being "
+        "different.",
     ),
     "trust": (
         "How far to trust them",
@@ -29,7 +32,8 @@ OUTLINE = {
     ),
     "layers": (
         "What each layer contributes",
-        "Noise is the share of a layer's edges that ignore the groups, so a layer near 1 says little about them.",
+        "Noise is the share of a layer's edges that ignore the groups, so a layer near 1 says little about them. "
+        "Layers that were pooled share one value.",
     ),
     "attributes": (
         "The groups and what is known of the nodes",
@@ -61,7 +65,15 @@ figcaption { color: #555; font-size: 0.9rem }
 
 
 def has_page(notebook: Any) -> bool:
-    return any("page:finding" in cell.metadata.get("tags", []) for cell in notebook.cells)
+    return any(_results(notebook, "finding"))
+
+
+def _results(notebook: Any, section: str) -> Iterator[str]:
+    """What the cells of a section show. A figure's caption is the cell after it."""
+    for cell, following in pairwise(notebook.cells):
+        if f"page:{section}" in cell.metadata.get("tags", []):
+            for output in cell.outputs:
+                yield _shown(output, caption=following.source.strip("*"))
 
 
 def render(notebook: Any, settings: dict[str, Any], notes: list[str]) -> str:
@@ -69,13 +81,7 @@ def render(notebook: Any, settings: dict[str, Any], notes: list[str]) -> str:
     title = escape(f"The communities of {Path(str(settings.get('network', 'a network'))).name}")
     parts = [f"<h1>{title}</h1>"]
     for name, (heading, explanation) in OUTLINE.items():
-        results = "".join(
-            _shown(output, caption=following.source.strip("*"))
-            for cell, following in pairwise(notebook.cells)
-            if f"page:{name}" in cell.metadata.get("tags", [])
-            for output in cell.outputs
-        )
-        if results:
+        if results := "".join(_results(notebook, name)):
             opening = f"<h2>{heading}</h2><p>{explanation}</p>" if heading else ""
             parts.append(f'<section id="{name}">{opening}{results}</section>')
     if notes:

@@ -123,7 +123,8 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
                 "the kernel died, perhaps for want of memory. Try smaller parameters or max_size."
             ) from None
         notebook = load(result)
-    if not failure and any(cell.metadata.get("papermill", {}).get("status") != "completed" for cell in notebook.cells):
+    statuses = {cell.metadata.get("papermill", {}).get("status") for cell in notebook.cells}
+    if not failure and statuses - {"completed"}:
         raise KeyboardInterrupt  # papermill returns quietly from one
     notebook.metadata = metadata
     shown = [each for cell in notebook.cells for each in cell.get("outputs", [])]

@@ -132,7 +132,8 @@ class MultilayerNetwork(Summarised):
     def largest_component(self) -> "MultilayerNetwork":
         """The weakly connected part with the most state nodes. The copies of a node count as connected."""
         part = components(self.supra_adjacency(), self.index.node_of)
-        return self._part(np.flatnonzero(part == np.bincount(part).argmax()), np.arange(self.n_layers))
+        largest = np.bincount(part).argmax()
+        return self._part(np.flatnonzero(part == largest), np.arange(self.n_layers))
 
     def reweight(self, factors: Mapping[Any, float] | str) -> "MultilayerNetwork":
         """The network with the weights within each layer multiplied by a factor.

@@ -45,8 +45,8 @@ def community(
     """
     net = walk_of(found).network
     index = net.index
-    members = net.index.positions(found.members)
-    seed = net.index.positions(found.seed)
+    members = index.positions(found.members)
+    seed = index.positions(found.seed)
     points, on_map = positions(net, index.node_of[np.r_[seed, members]])
     points = points[index.node_of]
     groups = _panels(index.layer_of[members], net.n_layers, checks.count("panels", panels))
@@ -135,18 +135,20 @@ def _draw_edges(
     own = edges[np.flatnonzero(inside)].tocoo()
     tail = np.flatnonzero(inside)[own.row]
     head = own.col
+    start = points[tail]
+    end = points[head]
     forwards = tail * len(inside) + head
     backwards = head.astype(np.int64) * len(inside) + tail
     mutual = np.isin(forwards, backwards)
     leaves = ~inside[head] & leaving
-    outward = points[head[leaves]] - points[tail[leaves]]
+    outward = end[leaves] - start[leaves]
     shortened = outward * np.minimum(1, stub / np.linalg.norm(outward, axis=1, keepdims=True).clip(1e-12))
-    draw_lines(ax, points[tail[leaves]], points[tail[leaves]] + shortened, "#C8C8C8" if np.isinf(stub) else "#888888")
+    draw_lines(ax, start[leaves], start[leaves] + shortened, "#C8C8C8" if np.isinf(stub) else "#888888")
     two_way = inside[head] & mutual & (tail < head)
-    draw_lines(ax, points[tail[two_way]], points[head[two_way]], INSIDE)
+    draw_lines(ax, start[two_way], end[two_way], INSIDE)
     if len(one_way := np.flatnonzero(inside[head] & ~mutual)[:MOST_EDGES]):
-        start = points[tail[one_way]]
-        along = 0.9 * (points[head[one_way]] - points[tail[one_way]])
+        start = start[one_way]
+        along = 0.9 * (end[one_way] - start)
         heads: dict[str, Any] = {"width": 0.002, "headwidth": 9, "headlength": 11, "headaxislength": 9}
         alpha = float(np.clip(100 / len(one_way), 0.4, 0.9))
         ax.quiver(

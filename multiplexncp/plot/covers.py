@@ -17,7 +17,7 @@ from .style import GROUPS, NO_GROUP, literal
 
 MOST_COLUMNS = 3000  # nodes in the table of copies, which is more than a figure has pixels
 MOST_NAMED = 30  # nodes, above which their labels would cover each other
-MOST_TICKS = 20  # layers whose labels fit beside the table
+MOST_TICKS = 40  # layers whose labels fit beside the table
 COLORS = to_rgba_array([*GROUPS, NO_GROUP])
 
 
@@ -37,7 +37,8 @@ def cover(found: Cover, *, figure: Any = None) -> Any:
 
     figure = figure or plt.figure(figsize=(14, 5.8), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=[1, 1.1])
-    edges = (index.copy_of().T @ net.supra_adjacency() @ index.copy_of()).tocoo()
+    copy_of = index.copy_of()
+    edges = (copy_of.T @ net.supra_adjacency() @ copy_of).tocoo()
     degree = np.bincount(edges.row, minlength=net.n_nodes)
     is_grey = (main == NONE) | (main >= len(GROUPS))
     points, on_map = positions(net, np.lexsort((-degree, is_grey)))
@@ -95,4 +96,4 @@ def _draw_copies(ax: Axes, index: StateIndex, order: np.ndarray, first: np.ndarr
     ax.bar(column[shown], 0.5, 1, index.layer_of[shown], color=_color(second[shown]), linewidth=0)
     ax.set(title="each copy in its group (white: no copy)", xlabel="nodes, sorted by main group", xticks=[])
     rows = range(0, n_layers, 1 + (n_layers - 1) // MOST_TICKS)
-    ax.set_yticks(rows, [literal(str(index.layers[row])[:22]) for row in rows], size="small")
+    ax.set_yticks(rows, [literal(str(index.layers[row])[:22]) for row in rows], size="small" if len(rows) < 25 else 8)

@@ -138,7 +138,8 @@ class Explorer:
 
 
 def _slider(name: str, value: float, low: int, high: int) -> Any:
-    stops = sorted({value, 10.0**high, *(round(m * 10.0**e, 6) for e in range(low, high) for m in (1, 2, 5))})
+    round_values = [round(m * 10.0**e, 6) for e in range(low, high) for m in (1, 2, 5)]
+    stops = sorted({value, 10.0**high, *round_values})
     return widgets.SelectionSlider(
         options=[(f"{stop:g}", stop) for stop in stops], value=value, description=name, continuous_update=False
     )

@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..profiles.profile import Profile
 from ..walks.walk import describe
@@ -36,9 +36,9 @@ def profiles(
     if len({tuple(look.values()) for look in looks}) < len(looks):  # the walks' colours cannot tell these apart
         looks = [{**look, "color": shade} for look, shade in zip(looks, cycle(OTHERS))]
     for (key, profile), look in zip(pairs, looks):
-        physical = profile.settings["seeding"] == "physical"
-        refined = profile.settings["refined"]
-        name = key if isinstance(key, str) else _name(profile) + ", physical seeds" * physical + ", refined" * refined
+        physical = ", physical seeds" * (profile.settings["seeding"] == "physical")
+        refined = ", refined" * profile.settings["refined"]
+        name = key if isinstance(key, str) else _name(profile) + physical + refined
         sizes, values = _points(profile, resolution)
         drawn = np.isfinite(np.r_[np.nan, values, np.nan])
         alone = drawn[1:-1] & ~drawn[:-2] & ~drawn[2:]  # no line would show these
@@ -112,7 +112,7 @@ def finish(ax: Axes) -> Axes:
     decades = np.log10(ax.get_ylim()[1] / ax.get_ylim()[0])
     ax.yaxis.set_major_locator(LogLocator(subs=(1,) if decades > 3 else (1, 2, 5) if decades > 0.8 else range(1, 10)))
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, fontsize="small", columnspacing=1)
     return ax
