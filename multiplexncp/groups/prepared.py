@@ -30,6 +30,7 @@ _prepared: WeakKeyDictionary[MultilayerNetwork, dict[bool, "Prepared"]] = WeakKe
 def prepare(net: MultilayerNetwork, coupling: str) -> "Prepared":
     """It lives as long as the network, so only the first call costs as much as the network."""
     if not isinstance(net, MultilayerNetwork):
+        checks.refuse_igraph(net)
         hint = " For a walk, pass walk.network, and walk=walk." if isinstance(net, Walk) else ""
         raise TypeError(f"net must be a MultilayerNetwork, such as mx.read gives, not {type(net).__name__}.{hint}")
     is_ordinal = checks.choice("coupling", coupling, COUPLINGS) == "ordinal"

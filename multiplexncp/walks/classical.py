@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ..networks.network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork, check_network
 from ..support import checks
 from . import cautions
 from .transitions import WalkArrays, ratio
@@ -41,6 +41,7 @@ def classical_walk(
     >>> classical_walk(mx.from_pandas([("a", "b", "bus"), ("a", "c", "rail")]), omega=2).volumes
     array([1.5, 1.5, 0.5, 0.5])
     """
+    check_network(net)
     checks.choice("coupling", coupling, ["categorical", "ordinal"])
     if omega is not None:
         omega = checks.number("omega", omega)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..networks.network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork, check_network
 from .cautions import joins_different_nodes
 from .transitions import WalkArrays, ratio
 from .volumes import teleportation_settings, with_volumes
@@ -22,6 +22,7 @@ def physical_walk(
     switching, or else ``switching``, a matrix over ``net.state_nodes``. A state node without any stays in its
     layer. Under ``dangling="teleport"``, no walker switches to a layer where it has no way on.
     """
+    check_network(net)
     parameters = teleportation_settings(net, teleportation, dangling)
     if switching is None:
         if not net.n_interlayer_edges:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..networks.network import MultilayerNetwork
+from ..networks.network import MultilayerNetwork, check_network
 from ..support import checks
 from . import cautions
 from .transitions import WalkArrays
@@ -19,6 +19,7 @@ def relaxed_walk(
     It keeps self-loops and ignores edges between layers. ``teleportation`` and ``dangling`` are as in
     ``classical_walk``; under ``"teleport"``, a walker with no way on in its layer always relaxes.
     """
+    check_network(net)
     parameters = {"r": checks.number("r", r, 0, 1), **teleportation_settings(net, teleportation, dangling)}
     cautions.warn_of_unused_edges(net)
     within = net.edges.within

@@ -86,3 +86,9 @@ def test_to_networkx_and_back_keeps_labels_order_and_attributes():
     net = mx.from_pandas([(3, 7, 2), (3, 7, 10)], nodes=nodes, layers=pd.DataFrame(index=[10, 2]))
     back = mx.from_networkx(net.to_networkx())
     assert back.state_nodes == net.state_nodes and back.nodes.equals(net.nodes)
+
+
+@pytest.mark.parametrize("call", [mx.cover, mx.classical_walk, mx.physical_walk, lambda net: mx.relaxed_walk(net, 1)])
+def test_the_walks_and_the_groups_send_igraph_to_its_own(call):
+    with pytest.raises(ValueError, match="mx.from_igraph"):
+        call(ig.Graph.Ring(3))
