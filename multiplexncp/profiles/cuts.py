@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels import sweep
 from ..kernels.diffusion import GAMMA, diffusion, flows_of
 from ..support import checks
-from ..walks.walk import Walk
+from ..walks.walk import Walk, check_walk
 from .community import Community
 from .envelope import Envelope, Trail
 from .profile import Profile, profile_from
@@ -29,6 +29,7 @@ def conductance(walk: Walk, members: Any) -> float:
     >>> round(conductance(mx.classical_walk(path), ["a", "b"]), 4)
     0.3333
     """
+    check_walk(walk)
     inside = np.zeros(walk.network.n_state_nodes, bool)
     inside[walk.arrays.find(members, skip_left_out=True)] = True
     mass = walk.arrays.volume * inside
@@ -42,6 +43,7 @@ def pagerank(walk: Walk, seed: Any, *, gamma: float = GAMMA) -> np.ndarray:
 
     ``seed`` is as in ``aclcut``. ``gamma`` is the probability of taking another step rather than restarting.
     """
+    check_walk(walk)
     states, shares = walk.arrays.seed(seed)
     restart = np.zeros(walk.network.n_state_nodes)
     restart[states] = shares
@@ -52,6 +54,7 @@ def approximate_pagerank(
     walk: Walk, seed: Any, epsilon: float, *, gamma: float = GAMMA
 ) -> tuple[np.ndarray, np.ndarray]:
     """The push's ``p`` and residual ``e``, with ``p = PPR(s - e)`` and ``e < epsilon * walk.volumes``."""
+    check_walk(walk)
     epsilon = check_epsilon(epsilon)
     gamma = check_gamma(gamma)
     start = walk.arrays.seed(seed)
@@ -65,6 +68,7 @@ def sweep_cut(walk: Walk, scores: Any, *, connected: bool = True) -> Profile:
 
     ``scores`` is in the order of ``walk.state_nodes``; only positive ones take part. ACLcut uses ``p / v``.
     """
+    check_walk(walk)
     scores = np.asarray(scores, float)
     if scores.shape != walk.arrays.kept.shape or not np.isfinite(scores).all():
         raise ValueError(f"scores must hold a finite number for each of the {len(walk.arrays.kept)} walk.state_nodes.")
@@ -101,6 +105,7 @@ def aclcut(
     >>> sorted(node for node, _ in aclcut(mx.classical_walk(triangles), "a"))
     ['a', 'b', 'c']
     """
+    check_walk(walk)
     epsilon = check_epsilon(epsilon)
     gamma = check_gamma(gamma)
     start = walk.arrays.seed(seed)

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import eigsh
 
 from ..kernels.diffusion import GAMMA
 from ..support import checks
-from ..walks.walk import Walk
+from ..walks.walk import Walk, check_walk
 from .community import walk_of
 from .profile import Profile, row_of
 from .sampling import N_EPSILONS, VISITS, Epsilons, Job, sample
@@ -35,6 +35,7 @@ def internal_conductance(walk: Walk, members: Any) -> float:
     >>> round(internal_conductance(mx.classical_walk(path), ["a", "b", "c", "d"]), 4)
     0.3333
     """
+    check_walk(walk)
     inside = walk.arrays.find(members, skip_left_out=True)
     return _best_cut(walk.arrays.ties()[0][inside][:, inside])
 
@@ -100,6 +101,7 @@ def association(
     The runs are those of ``ncp`` with the same options. The matrix is dense, so it is limited to 5000 state
     nodes: on a larger network, choose them with ``members``.
     """
+    check_walk(walk)
     chosen = walk.arrays.kept if members is None else walk.arrays.find(members, skip_left_out=True)
     if len(chosen) > MAX_ASSOCIATED:
         raise ValueError(

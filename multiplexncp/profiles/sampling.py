@@ -19,7 +19,7 @@ from ..support import checks
 from ..support.display import progress_bar
 from ..support.threads import workers
 from ..walks.seed_sets import Seed
-from ..walks.walk import Walk
+from ..walks.walk import Walk, check_walk
 from .cuts import check_epsilon, check_gamma, size_limit
 from .envelope import Envelope, Trail
 from .local_search import LocalSearch
@@ -133,6 +133,7 @@ def ncp(
     >>> len(profile.community(20))
     20
     """
+    check_walk(walk)
     fast = checks.choice("method", method, ["paper", "fast"]) == "fast"
     return sample(Job(walk, epsilons, gamma, connected, max_size), seeding, rng, n_jobs, visits, progress, fast=fast)
 
@@ -266,6 +267,7 @@ def local_ncps(
 
     The options are those of ``ncp``.
     """
+    check_walk(walk)
     job = Job(walk, epsilons, gamma, connected, max_size)
     sets = walk.arrays.seeds(seeds)
 

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ..networks.labels import StateNode
 from ..networks.network import MultilayerNetwork
+from ..support import checks
 from ..support.display import Summarised
 from .transitions import WalkArrays
 
@@ -53,6 +54,12 @@ class Walk(Summarised):
         size = f"{len(self.arrays.kept)}" + (f" ({left_out} with no volume left out)" if left_out else "")
         directed = {name: self.parameters[name] for name in ("teleportation", "dangling")}
         return {"walk": str(self), "state nodes": size, **(directed if self.network.directed else {})}
+
+
+def check_walk(walk: Any) -> None:
+    checks.refuse_igraph(walk)
+    if not isinstance(walk, Walk):
+        raise TypeError(f"walk must be a walk, such as mx.relaxed_walk(net, 0.1), not {type(walk).__name__}.")
 
 
 def describe(settings: dict[str, Any]) -> str:

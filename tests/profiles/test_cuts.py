@@ -50,3 +50,11 @@ def test_a_diffusion_stays_local_in_a_long_ring():
     reached = np.flatnonzero(p + e) // 2
     assert reached.max() == n - 1 and np.minimum(reached, n - reached).max() < 100
     assert p.sum() + e.sum() == pytest.approx(1) and e.max() < 0.01
+
+
+@pytest.mark.parametrize(
+    "call", [mx.conductance, mx.pagerank, mx.sweep_cut, mx.aclcut, mx.ncp, mx.local_ncp, mx.association]
+)
+def test_a_network_in_place_of_a_walk_is_told_how_to_make_one(call, aucs):
+    with pytest.raises(TypeError, match="relaxed_walk.*not MultilayerNetwork"):
+        call(aucs, "U1")
