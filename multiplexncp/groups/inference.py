@@ -128,7 +128,7 @@ def _entropy(network: Multiplex, partition: np.ndarray) -> float:
 
 
 def _with_events(network: Multiplex, best: Candidate, random: np.random.Generator, n_jobs: int) -> Candidate:
-    """The model, fitted again if groups merge or split between layers."""
+    """The model, fitted again if groups continue, merge or split between layers."""
 
     def with_splits(batch: Multiplex, _: object, partition: np.ndarray, random: np.random.Generator) -> np.ndarray:
         return events.with_splits(batch, partition, best.fit, random)
@@ -137,9 +137,10 @@ def _with_events(network: Multiplex, best: Candidate, random: np.random.Generato
         before = renumbered(best.partition(network))
         if network.n_layers == 1 or before.max() == NONE:
             break
-        start = events.with_mergers(network, before, best.fit)
-        start = scale.in_batches(network, start, with_splits, random, n_jobs)
+        start = renumbered(events.continued(network, before, network.layer)) if best.fit.ordinal else before
+        merged = events.with_mergers(network, start, best.fit)
+        start = scale.in_batches(network, merged, with_splits, random, n_jobs)
         if np.array_equal(start, before):
             break
-        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), start)
+        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), merged)  # a split must last
     return best

@@ -153,7 +153,8 @@ def restored(network: Multiplex, partition: np.ndarray, start: np.ndarray) -> np
         return partition
     fine = np.where(returns, start + partition.max() + 1, partition)
     between, expected = crossing_within(network, partition, fine)
-    is_distinct = between.sum(axis=1) <= DISTINCT * expected.sum(axis=1)
+    ends_between = between.sum(axis=1) + 2  # one edge is added, or any two or three copies could pass
+    is_distinct = ends_between <= DISTINCT * expected.sum(axis=1)
     return np.where(returns & is_distinct[fine], fine, partition)
 
 
