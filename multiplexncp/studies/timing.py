@@ -1,11 +1,13 @@
-"""The measurements of notebook 10. Each function gives a row of one of its tables."""
+"""The stopwatch and the networks of notebook 10, and functions that each give a row of a table of times."""
 
 import os
 import subprocess
 import sys
 import tempfile
 import timeit
+from collections import deque
 from collections.abc import Callable
+from copy import copy
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -45,22 +47,28 @@ print(took, re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1] if status.exis
 
 def timed(job: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     """The shortest time that a job takes, in seconds, and its result."""
-    results: list[Any] = [None]
-    return min(timeit.repeat(lambda: results.__setitem__(0, job()), number=1, repeat=repeats)), results[0]
+    results: deque[Any] = deque(maxlen=1)
+    times = timeit.repeat(lambda: results.append(job()), number=1, repeat=repeats)
+    return min(times), results[0]
 
 
 def in_new_process(setup: str, job: str, compiled: bool = True) -> Row:
     """The time and memory of some code in a process of its own, with or without the cache of kernels."""
+    command = [sys.executable, "-c", SCRIPT.format(setup=setup, job=job)]
     with tempfile.TemporaryDirectory() as empty:
-        command, cache = [sys.executable, "-c", SCRIPT.format(setup=setup, job=job)], {"NUMBA_CACHE_DIR": empty}
-        said = subprocess.run(command, env=os.environ | ({} if compiled else cache), capture_output=True, check=True)
+        cache = {} if compiled else {"NUMBA_CACHE_DIR": empty}
+        said = subprocess.run(command, env=os.environ | cache, capture_output=True, check=True)
     seconds, peak = map(float, said.stdout.split())
     return {"seconds": seconds, "peak memory (MB)": peak / 1024}
 
 
 def warm_up(walk: Walk) -> None:
     """Compile or load every kernel, so that none of that is timed."""
-    refine(ncp(walk)), aclcut(walk, walk.state_nodes[0]), Baseline(walk).ncp(), cover(walk.network)
+    refine(ncp(walk))
+    aclcut(walk, walk.state_nodes[0])
+    Baseline(walk).ncp()
+    cover(walk.network)
+    community_of(ring(20_000), 0)  # only a network of this size expands its seeds
 
 
 def planted(n_state_nodes: int, rng: int = 0) -> MultilayerNetwork:
@@ -71,25 +79,30 @@ def planted(n_state_nodes: int, rng: int = 0) -> MultilayerNetwork:
 
 def ring(n_state_nodes: int, rng: int = 0) -> MultilayerNetwork:
     """Identical communities of 100 nodes, each of which touches the next. Surroundings never change with size."""
-    n, tensor = n_state_nodes // 10, planted(1000, rng).adjacency_tensor().toarray()
-    to_next, blocks = sparse.eye_array(n, k=100) + sparse.eye_array(n, k=n - 100), sparse.eye_array(n // 100)
+    n = n_state_nodes // 10
+    tensor = planted(1000, rng).adjacency_tensor().toarray()
+    to_next = sparse.eye_array(n, k=100) + sparse.eye_array(n, k=n - 100)
+    blocks = sparse.eye_array(n // 100)
     layers = [sparse.kron(blocks, np.triu(tensor[:, a, :, a]), "csr") + to_next for a in range(10)]
     return from_matrices([layer + layer.T for layer in layers])
 
 
 def _against_baseline(walk: Walk, ours: Callable[[int], list[Profile]], slow: float, theirs: Any, repeats: int) -> Row:
-    (one, found), (two, _) = timed(partial(ours, 1), repeats), timed(partial(ours, 2), repeats)
-    curves = [
-        pd.DataFrame({"size": np.arange(len(each)) + 1, "conductance": each})[np.isfinite(each)] for each in theirs
-    ]
-    ratio = np.exp(np.mean([np.log(profile.ratio(curve)) for profile, curve in zip(found, curves)]))
+    one, found = timed(partial(ours, 1), repeats)
+    two, _ = timed(partial(ours, 2), repeats)
+    ratios = []
+    for profile, conductances in zip(found, theirs):
+        curve = pd.DataFrame({"size": np.arange(len(conductances)) + 1, "conductance": conductances})
+        ratios.append(profile.ratio(curve[np.isfinite(conductances)]))
+    ratio = np.exp(np.log(ratios).mean())
     times = {"baseline (s)": slow, "ours (s)": one, "speed-up": slow / one, "2 threads over 1": one / two}
     return {"walk": str(walk), **times, "profile ratio": ratio}
 
 
 def local_profiles(walk: Walk, rng: int, repeats: int) -> Row:
     """100 local profiles. The baseline runs one seed for each repeat, and its time is scaled up."""
-    rows, baseline = np.random.default_rng(rng).permutation(len(walk.volumes))[:100], Baseline(walk)
+    rows = np.random.default_rng(rng).permutation(len(walk.volumes))[:100]
+    baseline = Baseline(walk)
     slow, theirs = timed(lambda: [baseline.local_ncp(row) for row in rows[:repeats]])
     ours = partial(local_ncps, walk, [walk.state_nodes[row] for row in rows])
     return _against_baseline(walk, ours, slow * 100 / repeats, theirs, repeats)
@@ -106,7 +119,8 @@ def networkit(walk: Walk, repeats: int) -> Row:
         import networkit
 
     edges = sparse.triu(walk.network.supra_adjacency(walk.parameters["omega"])).tocoo()
-    graph, seeds = networkit.Graph(len(walk.volumes), weighted=True), walk.state_nodes
+    graph = networkit.Graph(len(walk.volumes), weighted=True)
+    seeds = walk.state_nodes
     for edge in zip(edges.row.tolist(), edges.col.tolist(), edges.data):
         graph.addEdge(*edge)
     push = partial(networkit.scd.ApproximatePageRank, graph, (1 - GAMMA) / (1 + GAMMA))
@@ -124,11 +138,13 @@ def fast_profile(name: str, walk: Walk, rng: int, repeats: int, stored: pd.DataF
     quick, fast = timed(partial(ncp, walk, rng=rng, method="fast"), repeats)
     if stored is None:
         slow, profile = timed(partial(ncp, walk, rng=rng))
-        (took, refined), sampled = timed(partial(refine, profile)), profile.to_frame()
+        took, refined = timed(partial(refine, profile))
+        sampled = profile.to_frame()
         more = {"refine (s)": took, "refined ratio": refined.ratio(profile)}
     else:
         sampled = stored[stored["walk"] == str(walk)]
-        slow, more = sampled["seconds"].max(), {}
+        slow = sampled["seconds"].max()
+        more = {}
     times = {"paper's (s)": slow, "fast (s)": quick, "speed-up": slow / quick}
     quality = {"profile ratio": fast.ratio(sampled), "its sizes": sampled["size"].isin(fast.sizes).mean()}
     return {"network": name, "walk": str(walk), **times, **quality, **more}
@@ -151,17 +167,16 @@ def one_seed(name: str, walks: list[Walk], repeats: int) -> Row:
     row: Row = {"network": name, "state nodes": net.n_state_nodes}
     for column, job in (jobs | {"community_of (ms)": partial(community_of, net)}).items():  # type: ignore[operator]
         job((0, 0))
-        row[column] = 1000 * np.mean([timed(partial(job, (node, 0)), repeats)[0] for node in range(1, 2 * repeats + 1)])
+        times = [timed(partial(job, (node, 0)), repeats)[0] for node in range(1, 2 * repeats + 1)]
+        row[column] = 1000 * np.mean(times)
     return row
 
 
 def whole_network(n_state_nodes: int, rng: int, repeats: int) -> Row:
     """Seconds for a cover, for Leiden, and to build a physical walk."""
-    nets = [planted(n_state_nodes, rng) for _ in range(repeats + 1)]  # a network remembers its last cover
-    net, row = (
-        nets.pop(),
-        {"state nodes": n_state_nodes, "cover (s)": timed(lambda: cover(nets.pop(), rng), repeats)[0]},
-    )
+    net = planted(n_state_nodes, rng)
+    took, _ = timed(lambda: cover(copy(net), rng), repeats)  # a network remembers its last cover
+    row = {"state nodes": n_state_nodes, "cover (s)": took}
     if rivals.installed("leidenalg"):
         row["Leiden (s)"] = timed(partial(rivals.leiden, net, rng))[0]
     switching = net.supra_adjacency(1) - net.supra_adjacency(0) + sparse.eye_array(n_state_nodes)
@@ -171,11 +186,12 @@ def whole_network(n_state_nodes: int, rng: int, repeats: int) -> Row:
 def reading(n_state_nodes: int, labels: str, repeats: int) -> Row:
     """Reading an edge table whose ``labels`` are ``"numbers"`` or ``"text"``, in a process of its own."""
     edges = planted(n_state_nodes).to_pandas().astype(int)
-    for column, word in {"source": "gene", "target": "gene", "layer": "tissue"}.items() if labels == "text" else ():
-        edges[column] = pd.Categorical.from_codes(
-            edges[column], [f"{word}_{k}" for k in range(edges[column].max() + 1)]
-        )
+    words = {"source": "gene", "target": "gene", "layer": "tissue"} if labels == "text" else {}
+    for column, word in words.items():
+        names = [f"{word}_{k}" for k in range(edges[column].max() + 1)]
+        edges[column] = pd.Categorical.from_codes(edges[column], names)
     with tempfile.TemporaryDirectory() as folder:
-        edges.to_csv(path := Path(folder, "edges.csv"), index=False)
+        path = Path(folder, "edges.csv")
+        edges.to_csv(path, index=False)
         runs = [in_new_process("import multiplexncp as mx; mx.read", f"mx.read({str(path)!r})") for _ in range(repeats)]
     return {"edges": len(edges), "labels": labels, **min(runs, key=lambda run: run["seconds"])}
