@@ -70,3 +70,14 @@ def test_batches_hold_whole_groups_and_keep_their_numbers():
     assert np.array_equal(scale.in_batches(network, partition, unchanged, np.random.default_rng(0)), partition)
     assert len(seen) > 2
     assert sum(map(len, seen)) == 21
+
+
+def test_each_batch_draws_the_same_numbers_on_any_number_of_threads():
+    network = prepare(drawn(planted("split")), "auto").network
+
+    def halved(batch, states, own, random):
+        return 2 * own + random.integers(2, size=len(own))
+
+    one, two = (scale.in_batches(network, network.node // 30, halved, np.random.default_rng(0), n) for n in (1, 2))
+    assert np.array_equal(one, two)
+    assert len(np.unique(one)) == 16
