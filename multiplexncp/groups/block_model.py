@@ -20,7 +20,7 @@ from scipy.special import expit, logit
 from ..kernels import beliefs as kernel
 from ..kernels.beliefs import SLOT, SLOTS, Beliefs, Chains, Parameters
 from ..support.threads import check_stop
-from .multiplex import NONE, Multiplex, commonest, renumbered
+from .multiplex import NONE, Multiplex, renumbered
 
 TRUST = 0.5  # the chance that the first messages give to the start
 FIRST_HAZARD = 0.2  # minus the log of the persistence at the start
@@ -102,10 +102,7 @@ def _most_rounds(network: Multiplex) -> int:
 
 
 def _chains(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray) -> Chains:
-    chain = chain_of(network, family)
-    if network.is_large and not network.is_patch:  # group by group, most messages go to memory that is in the cache
-        by_group = np.argsort(commonest(chain, start), kind="stable")
-        chain = np.argsort(by_group)[chain]
+    chain = network.group_by_group(chain_of(network, family), start)
     first = np.r_[0, np.cumsum(np.bincount(chain))]
     states = np.argsort(chain, kind="stable")
     return Chains(network.edges, network.reverse, network.layer, network.strength, first, states, chain, ordinal)

@@ -1,6 +1,5 @@
 """Fit the block model from several starts and under each coupling, and keep the fit with the best evidence."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from ..support.threads import workers
 from . import events, scale, significance, starts
 from .block_model import Fit, fit
 from .membership import Membership, membership_of
-from .multiplex import NONE, Multiplex, commonest, renumbered
+from .multiplex import NONE, Multiplex, commonest, relabelled, renumbered
 
 COUPLINGS = ("auto", "ordinal", "categorical")
 LONG = 1_000_000  # edge ends, above which the progress bar shows from the beginning
@@ -83,30 +82,25 @@ def _likelier(network: Multiplex, categorical: Candidate, ordinal: Candidate) ->
 def _under_both_couplings(
     network: Multiplex, start: np.ndarray, family: np.ndarray, random: np.random.Generator, n_jobs: int
 ) -> tuple[Candidate, Candidate]:
-    """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows.
-
-    A large network's two fits both begin at the start, side by side. It gets windows only for as long as they help,
-    and none if its changes clearly ignore the order of the layers.
-    """
-
-    def from_windows(width: int, generator: np.random.Generator, _: object = None) -> Fit:
-        return fit(network, starts.by_window(network, width, generator), True)
-
+    """The categorical fit, and the best ordinal one: from where that ended, or from ever narrower windows."""
     widths = [] if network.is_patch else _widths(network.n_layers)
-    rivals: list[Callable[[], Fit]] = [partial(from_windows, *pair) for pair in zip(widths, random.spawn(len(widths)))]
+    generators = random.spawn(len(widths))
+
+    def from_windows(step: int, _: object = None) -> Fit | None:
+        windows = starts.by_window(network, widths[step], start, generators[step])
+        if network.is_large and _are_alike(start, windows):
+            return None  # its fit would only find the same groups again
+        return fit(network, windows, True)
+
     with workers(n_jobs) as begin:
-        if network.is_large:
-            wait = begin(lambda _: fit(network, start, True))
-            categorical = fit(network, start, False, family)
-            best = Candidate(wait(), start)
-            if categorical.evidence > best.fit.evidence + np.log(len(network)):
-                rivals = []
-        else:
-            rivals = [begin(task) for task in rivals]
-            categorical = fit(network, start, False, family)
-            best = Candidate(fit(network, categorical.partition, True), start)
-        for wait in rivals:
-            rival = wait()
+        waits = [begin(partial(from_windows, 0))] if widths else []
+        categorical = fit(network, start, False, family)
+        head_start = start if network.is_patch else categorical.partition  # a patch has too few rounds to be fair
+        best = Candidate(fit(network, head_start, True), start)
+        for step in range(len(widths)):
+            rival = from_windows(step) if step else waits[0]()
+            if rival is None:
+                break
             finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)
             hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) + FINER * finer
             if rival.evidence > best.fit.evidence + hurdle:
@@ -114,6 +108,13 @@ def _under_both_couplings(
             elif network.is_large:
                 break
     return Candidate(categorical, start), best
+
+
+def _are_alike(one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether, in both partitions, nearly all state nodes are in groups that have their match in the other."""
+    match = events.forerunners(one, other, max(one.max(), other.max()) + 1)
+    is_matched = (relabelled(other, match) != NONE) & np.isin(one, match)
+    return bool(is_matched.mean() > 1 - MISFIT)
 
 
 def _widths(n_layers: int) -> list[int]:

@@ -91,6 +91,13 @@ class Multiplex:
         """The state nodes with the number 0, those with 1, and so on."""
         return np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1])
 
+    def group_by_group(self, vertex: np.ndarray, partition: np.ndarray) -> np.ndarray:
+        """In a large network, new numbers for these sets of state nodes, by group. Neighbours then share the cache."""
+        if self.is_patch or not self.is_large:
+            return vertex
+        order = np.argsort(commonest(vertex, partition), kind="stable")
+        return np.argsort(order)[vertex]
+
     def take(self, states: np.ndarray) -> "Multiplex":
         """The part on these state nodes, which must rise, at a cost that follows their edges alone."""
         node = renumbered(self.node[states])

@@ -47,7 +47,8 @@ def divide(
 
     def look_into(batch: Multiplex, states: np.ndarray, group: np.ndarray, random: np.random.Generator) -> np.ndarray:
         to_beat = np.full(group.max() + 1, -np.inf)
-        return _best_parts(batch, vertex[states], group, surroundings[states], to_beat, MARGIN * resolution, random)[1]
+        by_node = pd.factorize(vertex[states])[0]  # if numbered by group, a small one would not be shuffled
+        return _best_parts(batch, by_node, group, surroundings[states], to_beat, MARGIN * resolution, random)[1]
 
     return renumbered(in_batches(network, coarse[vertex], look_into, random))
 

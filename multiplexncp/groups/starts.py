@@ -23,7 +23,7 @@ def by_family(network: Multiplex, random: np.random.Generator, n_jobs: int) -> t
     Those that then carry groups of their own, and much better, are a new family. Idle layers stay in the first.
     """
     weights, rough = _layer_weights(network, random)
-    start = _of_whole_nodes(network.weighed(weights), random, n_jobs)
+    start = _of_whole_nodes(network.weighed(weights), rough, random, n_jobs)
     family = np.zeros(network.n_layers, np.int64)
     signal = 1 - network.escape(rough)
     is_faint = 3 * signal < signal.max()
@@ -36,7 +36,7 @@ def by_family(network: Multiplex, random: np.random.Generator, n_jobs: int) -> t
         joins = significance.carries(rest, rough) & (own_signal > 3 * signal)
         if not joins.any() or not significance.is_certain(rest, rough, 1.0):
             break
-        own = _of_whole_nodes(rest.weighed(weights), random, n_jobs)
+        own = _of_whole_nodes(rest.weighed(weights), rough, random, n_jobs)
         own = np.where(own == NONE, NONE, own + start.max() + 1)
         start[states] = np.where(joins[rest.layer], own, start[states])
         family[joins] = family.max() + 1
@@ -44,11 +44,11 @@ def by_family(network: Multiplex, random: np.random.Generator, n_jobs: int) -> t
     return start, family
 
 
-def by_window(network: Multiplex, width: int, random: np.random.Generator) -> np.ndarray:
+def by_window(network: Multiplex, width: int, rough: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Groups in each window of so many consecutive layers. One that continues an earlier group has its number."""
     n_windows = -(-network.n_layers // width)
     window = network.layer * n_windows // network.n_layers
-    vertex = renumbered(network.node * n_windows + window)
+    vertex = network.group_by_group(renumbered(network.node * n_windows + window), rough)
     start = scale.divide(network, vertex, window, network.graph(vertex, window), 1.0, random)
     return continued(network, start, window)
 
@@ -70,14 +70,15 @@ def _layer_weights(network: Multiplex, random: np.random.Generator) -> tuple[np.
     return weights, partition
 
 
-def _of_whole_nodes(network: Multiplex, random: np.random.Generator, n_jobs: int) -> np.ndarray:
+def _of_whole_nodes(network: Multiplex, rough: np.ndarray, random: np.random.Generator, n_jobs: int) -> np.ndarray:
     """The consensus of a run at each resolution. Each has a generator of its own, so threads change nothing."""
     one_window = np.zeros(len(network), np.int64)
-    graph = network.graph(network.node)
+    vertex = network.group_by_group(network.node, rough)
+    graph = network.graph(vertex)
     resolutions = np.linspace(LOWEST_RESOLUTION, 1, FEWER_RUNS if network.is_large else RUNS)
 
     def run(resolution: float, generator: np.random.Generator, _: object) -> np.ndarray:
-        partition = scale.divide(network, network.node, one_window, graph, resolution, generator)
+        partition = scale.divide(network, vertex, one_window, graph, resolution, generator)
         return of_groups(network.node, partition)
 
     with workers(n_jobs) as begin:

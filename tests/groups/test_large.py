@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import multiplexncp as mx
-from multiplexncp.groups import multiplex, scale, starts
+from multiplexncp.groups import inference, multiplex, scale
+from multiplexncp.groups.block_model import fit
 from multiplexncp.groups.multiplex import NONE
 from multiplexncp.groups.prepared import prepare
 
@@ -28,17 +29,19 @@ def drawn(groups):
 
 
 def planted(change):
-    """Eight groups of 30 nodes in nine layers. Copies stray at random, or one group splits for the last four."""
+    """Eight groups of 30 nodes in nine layers. Copies stray at random, a group splits, or half regroup amid strays."""
     groups = np.tile(np.arange(240)[:, None] // 30, 9)
-    if change == "strays":
-        random = np.random.default_rng(1)
-        return np.where(random.random(groups.shape) < 0.1, random.integers(8, size=groups.shape), groups)
-    groups[:15, 5:] = 8
-    groups[15:30, 5:] = 9
-    return groups
+    if change == "split":
+        groups[:15, 5:] = 8
+        groups[15:30, 5:] = 9
+        return groups
+    if change == "mixed":
+        groups[:120, 6:] = 8 + np.arange(120)[:, None] % 4
+    random = np.random.default_rng(1)
+    return np.where(random.random(groups.shape) < 0.1, random.permuted(groups, axis=0), groups)
 
 
-@pytest.mark.parametrize("change", ["strays", "split"])
+@pytest.mark.parametrize("change", ["strays", "split", "mixed"])
 def test_a_cover_in_batches_finds_the_planted_groups_on_any_number_of_threads(change):
     groups = planted(change)
     found = mx.cover(drawn(groups)).partition()
@@ -48,13 +51,15 @@ def test_a_cover_in_batches_finds_the_planted_groups_on_any_number_of_threads(ch
     assert mx.cover(drawn(groups), n_jobs=2).partition().equals(found)
 
 
-@pytest.mark.parametrize(("change", "is_tried"), [("strays", False), ("split", True)])
-def test_windows_are_tried_unless_the_changes_ignore_the_order(change, is_tried, monkeypatch):
+@pytest.mark.parametrize(("change", "n_fits"), [("strays", 2), ("mixed", 3)])
+def test_windows_are_fitted_only_if_they_show_new_groups(change, n_fits, monkeypatch):
+    network = prepare(drawn(planted(change)), "auto").network
+    start = network.node // 30
     calls = []
-    by_window = starts.by_window
-    monkeypatch.setattr(starts, "by_window", lambda *given: calls.append(given) or by_window(*given))
-    mx.cover(drawn(planted(change)))
-    assert bool(calls) == is_tried
+    monkeypatch.setattr(inference, "fit", lambda *given: calls.append(given) or fit(*given))
+    monkeypatch.setattr(inference, "_widths", lambda n_layers: [3])
+    inference._under_both_couplings(network, start, np.zeros(9, np.int64), np.random.default_rng(0), 1)
+    assert len(calls) == n_fits
 
 
 def test_batches_hold_whole_groups_and_keep_their_numbers():
