@@ -84,11 +84,14 @@ def described(controls: Any) -> str:
 
 def against_the_authors() -> dict[str, pd.DataFrame]:
     """Our profiles over those of the authors' program, for each of its settings and then as a geometric mean."""
-    rows, settings = [], ["network", "walk", "coupling", "seeding"]
+    rows = []
+    settings = ["network", "walk", "coupling", "seeding"]
     for (name, kind, coupling, seeding), theirs in nb.stored("reference_profiles").fillna(0).groupby(settings):
-        net, make = mx.datasets.load(name), mx.classical_walk if kind == "classical" else mx.relaxed_walk
+        net = mx.datasets.load(name)
+        make = mx.classical_walk if kind == "classical" else mx.relaxed_walk
         ours = mx.ncp(make(net.aggregate() if kind == "aggregate" else net, coupling, dangling="leak"), seeding)
-        walk, share = kind if kind == "aggregate" else str(ours.walk), theirs["size"].isin(ours.sizes).mean()
+        walk = kind if kind == "aggregate" else str(ours.walk)
+        share = theirs["size"].isin(ours.sizes).mean()
         rows.append([name, walk, seeding, f"{share:.0%}", ours.ratio(theirs), mx.refine(ours).ratio(theirs)])
     ratios = [row[4:] for row in rows if row[0] == "airlines" and row[1] != "aggregate"]
     rows.append(["airlines", "mean of the multilayer walks", "state", "", *gmean(ratios)])
@@ -98,7 +101,8 @@ def against_the_authors() -> dict[str, pd.DataFrame]:
 
 def group_scores() -> dict[str, pd.DataFrame]:
     table = nb.stored("groups")
-    real, methods = table["network"].isin(nb.comparison.LABELLED), nb.comparison.METHODS
+    real = table["network"].isin(nb.comparison.LABELLED)
+    methods = nb.comparison.METHODS
     means = {"real": nb.comparison.means(table[real], methods), "planted": nb.comparison.means(table[~real], methods)}
     return {name: each.T.map("{:.2f}".format).reset_index() for name, each in means.items()}
 
@@ -114,7 +118,8 @@ def timings(folder: Path) -> dict[str, pd.DataFrame]:
 
 def constraints() -> str:
     """The installed version of everything that the notebooks can use, and of what that needs in turn."""
-    versions, wanted = {}, [("multiplexncp", extra) for extra in ("", "networkx", "dask", "compare")]
+    versions = {}
+    wanted = [("multiplexncp", extra) for extra in ("", "networkx", "dask", "compare")]
     for name, extra in wanted:
         versions[name] = metadata.version(name)
         for need in map(Requirement, metadata.requires(name) or []):
@@ -134,7 +139,8 @@ def write(path: Path, content: bytes) -> None:
 def main() -> None:
     sources = {path: path.read_bytes() for path in runner.bundled()}
     with tempfile.TemporaryDirectory() as folder:
-        plain, refined = Path(folder, "plain"), Path(folder, "refined")
+        plain = Path(folder, "plain")
+        refined = Path(folder, "refined")
         if runner.run([], {}, str(plain), True, False) or runner.run(
             REFINABLE, {"refine": "True"}, str(refined), True, False
         ):
@@ -142,7 +148,8 @@ def main() -> None:
         if edited := [path.name for path, before in sources.items() if path.read_bytes() != before]:
             sys.exit(f"{', '.join(edited)} changed during the run, so nothing was refreshed. Run it again.")
         for path in sources:
-            write(path, (nbformat.writes(without_traces(runner.load(plain / path.name))) + "\n").encode())
+            notebook = without_traces(runner.load(plain / path.name))
+            write(path, f"{nbformat.writes(notebook)}\n".encode())
         for figure in (plain / "figures").glob("*.p[nd][gf]"):
             write(ROOT / "figures" / figure.name, figure.read_bytes())
         fill("reproduction.md", verdicts(plain, refined) | against_the_authors())

@@ -1,4 +1,4 @@
-"""Could luck have made these groups? A search finds groups in any network, so finding some proves nothing."""
+"""The test of significance: could luck have made these groups? A search finds groups in any network, so finding some proves nothing."""
 
 from dataclasses import replace
 
@@ -11,14 +11,17 @@ from .louvain import louvain
 from .multiplex import Multiplex, of_groups
 
 CARRIES = 4.5  # the surprise at which a layer counts as carrying a group: about three standard deviations
-DENSE = 50  # ties a node, above which the bound is close enough to need no shuffles
-SHUFFLES, DEVIATIONS = 16, 4.0  # a network must beat this many shuffles, and their mean by so many deviations
+DENSE = 50  # edges a node, above which the bound is close enough to need no shuffles
+SHUFFLES = 16  # a network must beat so many shuffles,
+DEVIATIONS = 4.0  # and their mean by so many standard deviations
 
 
 def surprise(kept: np.ndarray, chance: np.ndarray, totals: np.ndarray) -> np.ndarray:
     """By layer, minus the log of Chernoff's bound on the probability that chance keeps as much within the groups."""
-    lost, lost_by_chance = np.maximum(totals - kept, 0), np.maximum(totals - chance, 1e-12)
-    return np.where(kept > chance, rel_entr(kept, chance) + rel_entr(lost, lost_by_chance), 0) / 2  # a tie has 2 ends
+    lost = np.maximum(totals - kept, 0)
+    lost_by_chance = np.maximum(totals - chance, 1e-12)
+    divergence = rel_entr(kept, chance) + rel_entr(lost, lost_by_chance)
+    return np.where(kept > chance, divergence, 0) / 2  # an edge has two ends
 
 
 def carries(network: Multiplex, partition: np.ndarray) -> np.ndarray:
@@ -27,10 +30,12 @@ def carries(network: Multiplex, partition: np.ndarray) -> np.ndarray:
 
 
 def set_surprise(kept: np.ndarray, strength: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """The same for one set, from the ties inside it, on its boundary and outside it."""
+    """The same for one set, from the edges inside it, on its boundary and outside it."""
     share = np.divide(strength, totals, out=np.zeros(len(totals)), where=totals > 0)
-    seen = np.array([kept, 2 * (strength - kept), totals - 2 * strength + kept]).clip(0)
-    expected = totals * np.array([share**2, 2 * share * (1 - share), (1 - share) ** 2])
+    rest = 1 - share
+    boundary = 2 * (strength - kept)
+    seen = np.array([kept, boundary, totals - boundary - kept]).clip(0)
+    expected = totals * np.array([share**2, 2 * share * rest, rest**2])
     return np.where(kept > expected[0], rel_entr(seen, expected.clip(1e-12)).sum(axis=0), 0) / 2
 
 
@@ -46,7 +51,10 @@ def dispersion(network: Multiplex) -> float:
     total = strength.sum()
     if not total:
         return 1.0
-    squares = (pooled.data**2).sum() - 2 * strength @ (pooled @ strength) / total + (strength @ strength / total) ** 2
+    seen_squared = (pooled.data**2).sum()
+    seen_by_expected = strength @ (pooled @ strength) / total
+    expected_squared = (strength @ strength / total) ** 2
+    squares = seen_squared - 2 * seen_by_expected + expected_squared
     return max(float(squares / total), 1e-3)
 
 
@@ -58,7 +66,8 @@ def stands_out(network: Multiplex, partition: np.ndarray, random: np.random.Gene
 def is_certain(network: Multiplex, partition: np.ndarray, spread: float) -> bool:
     """Whether a partition is more surprising than the number of partitions can explain, at this ``dispersion``."""
     sizes = np.bincount(of_groups(network.node, partition) + 1)
-    return bool(surprise(*network.coverage(partition), network.totals).sum() / spread > choices(sizes) + 1e-9)
+    by_layer = surprise(*network.coverage(partition), network.totals)
+    return bool(by_layer.sum() / spread > choices(sizes) + 1e-9)
 
 
 def beats_shuffles(network: Multiplex, random: np.random.Generator) -> bool:
@@ -70,7 +79,8 @@ def beats_shuffles(network: Multiplex, random: np.random.Generator) -> bool:
         kept, chance = each.coverage(louvain(each.graph(each.node), 1.0, random)[each.node])
         return (kept - chance).sum()
 
-    own, theirs = np.mean([modularity(network) for _ in range(3)]), []
+    own = np.mean([modularity(network) for _ in range(3)])
+    theirs = []
     for _ in range(SHUFFLES):
         theirs.append(modularity(shuffled(network, random)))
         if theirs[-1] >= own:
@@ -79,11 +89,13 @@ def beats_shuffles(network: Multiplex, random: np.random.Generator) -> bool:
 
 
 def shuffled(network: Multiplex, random: np.random.Generator) -> Multiplex:
-    """The network with each layer rewired at random. Every state node keeps its number of ties."""
+    """The network with each layer rewired at random. Every state node keeps its degree."""
     edges = sparse.triu(network.adjacency).tocoo()
     order = np.argsort(network.layer[edges.row], kind="stable")
-    tail, head = edges.row[order].astype(np.int64), edges.col[order].astype(np.int64)
-    layer, first = network.layer[tail], np.tile(np.arange(len(tail)), 3)
+    tail = edges.row[order].astype(np.int64)
+    head = edges.col[order].astype(np.int64)
+    layer = network.layer[tail]
+    first = np.tile(np.arange(len(tail)), 3)
     counts = np.bincount(layer)
     second = (np.cumsum(counts) - counts)[layer[first]] + random.integers(counts[layer[first]])
     rewiring.swap_ends(tail, head, first, second)

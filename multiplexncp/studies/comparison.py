@@ -42,9 +42,10 @@ class Exam:
     truths: list[set[StateNode]]
 
     def f1(self, answers: Iterable[Iterable[StateNode]]) -> list[float]:
-        return [
-            2 * len(truth & found) / (len(truth) + len(found)) for truth, found in zip(self.truths, map(set, answers))
-        ]
+        scores = []
+        for truth, found in zip(self.truths, map(set, answers)):
+            scores.append(2 * len(truth & found) / (len(truth) + len(found)))
+        return scores
 
 
 def real_exam(name: str, n_seeds: int, rng: int) -> Exam:

@@ -68,9 +68,12 @@ def infomap(net: MultilayerNetwork, rng: int = 0, r: float = 0.15, trials: int =
     """A part for every ``(node, layer)``, by two-level multilayer Infomap with the relax rate ``r``."""
     import infomap as tool
 
-    graph, edges, index = tool.Network(), net.edges.within.tocoo(), net.index
+    graph = tool.Network()
+    edges = net.edges.within.tocoo()
+    index = net.index
     once = net.directed | (edges.row < edges.col)
-    tail, head = edges.row[once], edges.col[once]
+    tail = edges.row[once]
+    head = edges.col[once]
     columns = index.layer_of[tail], index.node_of[tail], index.node_of[head], edges.data[once]
     for link in zip(*(column.tolist() for column in columns)):
         graph.add_multilayer_intra_link(*link)

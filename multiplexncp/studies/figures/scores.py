@@ -29,7 +29,8 @@ METHODS = {
 
 def planted(truth: Planted, title: str) -> Axes:
     """Each state node in the colour of its planted community."""
-    ax, table = plt.subplots(figsize=(12, 3))[1], truth.assignment[truth.background.argsort(kind="stable")].T
+    ax = plt.subplots(figsize=(12, 3))[1]
+    table = truth.assignment[truth.background.argsort(kind="stable")].T
     colors = ListedColormap(GROUPS)
     ax.imshow(table % len(GROUPS), aspect="auto", cmap=colors, vmin=0, vmax=len(GROUPS), interpolation="none")
     ax.set(xlabel="nodes, sorted by background community", ylabel="layer", title=title)
@@ -38,12 +39,14 @@ def planted(truth: Planted, title: str) -> Axes:
 
 def recovery(table: pd.DataFrame, column: str, title: str) -> Figure:
     """A row for each λ and a column for each walk: a dot a seed, the middle half as a band, and the median."""
-    rows, columns = table.groupby("mixing"), table.groupby(["walk", "coupling"]).ngroup()
+    rows = table.groupby("mixing")
+    columns = table.groupby(["walk", "coupling"]).ngroup()
     figure, axes = grid(len(rows), columns.max() + 1, 1.9, sharex=True, sharey=True)
     random = np.random.default_rng(0)
     for line, (mixing, cells) in zip(axes, rows):
         for ax, ((kind, coupling), seeds) in zip(line, cells.groupby(["walk", "coupling"])):
-            color, quartiles = plot.colour(kind, coupling), seeds.groupby("ratio")[column].describe()
+            color = plot.colour(kind, coupling)
+            quartiles = seeds.groupby("ratio")[column].describe()
             jittered = seeds["ratio"] * random.uniform(0.9, 1.1, len(seeds))
             ax.plot(jittered, seeds[column], ".", color="#555555", ms=2.5, alpha=0.5, mew=0.5, rasterized=True)
             ax.fill_between(quartiles.index, quartiles["25%"], quartiles["75%"], color=color, alpha=0.35, lw=0)
