@@ -1,4 +1,4 @@
-"""The test of significance: could luck have made these groups? A search finds groups in any network, so finding some proves nothing."""
+"""The test of significance. A search finds groups in any network, so could luck have made these?"""
 
 from dataclasses import replace
 
