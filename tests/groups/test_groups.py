@@ -11,7 +11,6 @@ from oracle import cases
 from scipy.spatial import KDTree
 
 import multiplexncp as mx
-from multiplexncp.groups import survey
 from multiplexncp.studies import comparison, timing
 
 

@@ -11,6 +11,7 @@ import time
 import pytest
 
 import multiplexncp as mx
+from multiplexncp.groups import block_model, community_of, scale
 from multiplexncp.kernels import aclcut
 from multiplexncp.support import checks
 
@@ -53,7 +54,67 @@ def test_ctrl_c_leaves_no_thread_at_work(job, n_jobs, ctrl_c_in_a_kernel):
     before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         job(mx.planted_multiplex()[0], n_jobs)
-    assert not [thread for thread in set(threading.enumerate()) - before if "tqdm" not in type(thread).__module__]
+    assert not threads_since(before)
+
+
+def threads_since(before):
+    return [thread for thread in set(threading.enumerate()) - before if "tqdm" not in type(thread).__module__]
+
+
+@pytest.fixture
+def ctrl_c_at(monkeypatch):
+    """Send SIGINT from the first call of a function on any thread. Gives the list of the calls that begin later."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    is_seen = threading.Event()
+
+    def on_signal(*_):
+        is_seen.set()
+        raise KeyboardInterrupt
+
+    def watch(module, name):
+        function = getattr(module, name)
+        calls = itertools.count()
+        late = []
+
+        def watched(*arguments):
+            if next(calls) == 0:
+                time.sleep(0.05)  # for the other threads to start
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            elif is_seen.is_set():
+                late.append(name)
+            is_seen.wait(10)
+            time.sleep(0.05)  # for the main thread to tell the others
+            return function(*arguments)
+
+        monkeypatch.setattr(module, name, watched)
+        return late
+
+    signal.signal(signal.SIGINT, on_signal)
+    yield watch
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("step", [(block_model.kernel, "update"), (scale, "louvain")], ids=["fit", "starts"])
+def test_ctrl_c_stops_a_large_cover_at_the_next_kernel(step, n_jobs, ctrl_c_at):
+    net, _ = mx.planted_multiplex(2000, 6, 20, p_out=0.005)
+    before = set(threading.enumerate())
+    late = ctrl_c_at(*step)
+    with pytest.raises(KeyboardInterrupt):
+        mx.cover(net, n_jobs=n_jobs)
+    assert len(late) < n_jobs and not threads_since(before)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_stops_a_batch_of_seeds_and_the_network_still_answers(n_jobs, ctrl_c_at, monkeypatch):
+    monkeypatch.setattr(community_of, "QUICK", 0)
+    net, planted = mx.planted_multiplex(600, 3, 20, p_in=0.4, mixing=0)
+    before = set(threading.enumerate())
+    late = ctrl_c_at(community_of, "expand")
+    with pytest.raises(KeyboardInterrupt):
+        mx.communities_of(net, range(600), n_jobs)
+    assert len(late) <= n_jobs and not threads_since(before)
+    assert set(mx.community_of(net, 0)) == set(planted.community_of((0, 0)))
 
 
 @pytest.mark.slow
