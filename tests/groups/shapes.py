@@ -67,6 +67,14 @@ def cliques(n, size, layers="xy"):
     return [(a, b, layer) for a, b in inside + ring for layer in layers]
 
 
+def nested(within_pair):
+    """Six groups in three pairs, with this chance of an edge across a pair. Gives the truths of both scales too."""
+    fine = blocks(6, 14, 3)
+    coarse = fine // 2
+    rows = edges_of(fine, 0.9, 0.01) + edges_of(coarse, within_pair, 0, rng=1)
+    return mx.from_pandas(sorted(set(rows))), fine, coarse
+
+
 def nodes(group):
     return {node for node, _ in group}
 
@@ -122,3 +130,13 @@ def tiny_networks(draw):
             table[column] = [["tram", "bus", "rail", "air", "sea", "foot"][layer] for layer in table[column]]
     with warnings.catch_warnings(action="ignore"):
         return mx.from_pandas(table, directed=draw(st.booleans()))
+
+
+def in_layer(groups, layer):
+    """The nodes that each of some sets of state nodes has in one layer."""
+    return {frozenset(node for node, each in group if each == layer) for group in groups} - {frozenset()}
+
+
+def moves(cover):
+    """The node and the layer of each change."""
+    return cover.changes()[["node", "layer"]].to_records(index=False).tolist()

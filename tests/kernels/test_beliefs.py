@@ -85,7 +85,7 @@ def propagated(model, rounds):
     groups = np.full((n, SLOTS), np.array((-1, 0), SLOT))
     inbox = groups[head]
     for arc, sender in enumerate(head):
-        named = [model.known[sender]] if sender in model.known else range(n_groups)
+        named = [model.known[sender]] if sender in model.known else range(min(n_groups, SLOTS))
         for slot, group in enumerate(named):
             inbox[arc, slot] = group, 1 / len(named)
     by_state = np.zeros((n, SLOTS), np.float32), np.ones(n), np.zeros(n), np.zeros(n)

@@ -1,0 +1,46 @@
+"""What is known of real networks. The defaults were chosen with these in view, so this guards and does not score."""
+
+import pytest
+from conftest import load_or_skip
+from shapes import nodes
+
+import multiplexncp as mx
+from multiplexncp.studies import comparison
+
+
+@pytest.fixture(scope="module")
+def football():
+    return load_or_skip("football")
+
+
+@pytest.mark.parametrize(
+    ("team", "layer", "left", "joined"),
+    [("Kazakhstan", "2002-2005", "Uzbekistan", "Germany"), ("Australia", "2006-2009", "Fiji", "Japan")],
+)
+def test_a_team_that_changed_confederation_changes_group_in_those_years(football, team, layer, left, joined):
+    cover = mx.cover(football)
+    partition = cover.partition()
+    sure = cover.changes().query("probability > 0.9")
+    assert cover.coupling == "ordinal" and len(sure) <= 25
+    rows = sure.loc[sure["node"] == team, ["layer", "before", "after"]]
+    assert rows.to_numpy().tolist() == [[layer, partition[left, "1994-1997"], partition[joined, layer]]]
+
+
+def test_australia_is_in_asia_and_was_in_oceania(football):
+    group = mx.community_of(football, "Australia")
+    assert "Japan" in nodes(group) and "Fiji" not in nodes(group)
+    assert [layer for _, layer in group.elsewhere] == ["1994-1997", "1998-2001", "2002-2005"]
+    assert all("New Zealand" in others for others in group.elsewhere.values())
+
+
+def test_hamburgs_group_is_not_most_of_the_airports(airlines):
+    airports = nodes(mx.community_of(airlines, "EDDH"))
+    assert {"EDDH", "EDDF", "EDDM"} <= airports and len(airports) < airlines.n_nodes / 3
+
+
+@pytest.mark.slow
+def test_it_beats_leiden_on_the_department():
+    methods = ["lowest point", "Leiden", "Leiden, coupled", "community_of", "cover"]
+    scores = comparison.marks(comparison.real_exam("aucs", 100, 0), methods=methods).groupby("method")["f1"].mean()
+    assert min(scores["community_of"], scores["cover"]) > max(scores["Leiden"], scores["Leiden, coupled"]) + 0.05
+    assert scores["Leiden"] > scores["lowest point"] + 0.2
