@@ -80,18 +80,20 @@ class Cover(Summarised, Sequence[Group]):
         numbers = self._numbers()
         states = np.flatnonzero(numbers != NONE)
         node = self.network.index.node_of[states]
+        place = self._prepared.place
         if self.coupling == "ordinal":
             is_first = np.diff(node, prepend=-1) > 0
             followed = np.where(is_first, states, np.roll(states, 1))
         else:
             is_main = numbers[states] == commonest(self.network.index.node_of, numbers)[node]
+            main = states[is_main]
+            surest_last = np.lexsort((place[main], self._membership.chance[place[main], 0]))
             main_copy = np.zeros(self.network.n_nodes, np.int64)
-            main_copy[node[is_main]] = states[is_main]
+            main_copy[node[is_main][surest_last]] = main[surest_last]
             followed = main_copy[node]
         has_changed = numbers[states] != numbers[followed]
         states = states[has_changed]
         followed = followed[has_changed]
-        place = self._prepared.place
         probability = self._membership.differs(place[states], place[followed]).astype(float)
         table = self._table(states, before=numbers[followed], after=numbers[states], probability=probability)
         return table.iloc[np.argsort(self.network.index.layer_of[states], kind="stable")].reset_index(drop=True)

@@ -71,8 +71,10 @@ class Membership:
 
     def differs(self, states: np.ndarray, others: np.ndarray) -> np.ndarray:
         """The probability that each state node is in another group than the copy that it follows."""
-        is_shared = (self.groups[states, :, None] == self.groups[others, None, :]).any(axis=2)
-        return (1 - (self.same[states] * is_shared).sum(axis=1)).clip(0, 1)
+        is_shared = self.groups[states, :, None] == self.groups[others, None, :]
+        of_other = (is_shared * self.chance[others, None, :]).sum(axis=2)
+        in_both = np.minimum(self.same[states], of_other)  # without an order, `same` is about a hidden group
+        return (1 - in_both.sum(axis=1)).clip(0, 1)
 
     def without_rest(self, inner: Multiplex) -> "Membership":
         """That of a patch, without its last node and the groups which that is in."""
@@ -81,7 +83,11 @@ class Membership:
         number[np.isin(number, self.partition[n:])] = NONE
         groups = relabelled(self.groups[:n], number)
         second = relabelled(self.second[:n], number)
-        tables = groups, self.chance[:n], self.same[:n], second, self.second_chance[:n]
+        chance = self.chance[:n].copy()
+        is_left = (groups[:, 0] == NONE) & (second != NONE)  # it was in one of those groups and in another
+        groups[is_left, 0] = second[is_left]
+        chance[is_left, 0] = self.second_chance[:n][is_left]
+        tables = groups, chance, self.same[:n], second, self.second_chance[:n]
         return Membership(inner, self.ordinal, None, *tables).by_size()
 
     def tighter(self) -> "Membership":
@@ -113,10 +119,11 @@ class Membership:
     def following(self, flows: sparse.csr_array) -> "Membership":
         """The groups if a walk's flows couple the copies: from its node's main group, each moves as in Louvain."""
         network = replace(self.network, adjacency=flows)
-        partition = commonest(network.node, self.partition)[network.node] % (self.n_groups + 1)
+        partition = commonest(network.node, self.partition % (self.n_groups + 1))[network.node]
         states = np.arange(len(network))
         move_vertices(network.graph(states), 1.0, np.random.default_rng(0).permutation(states), partition)
-        return self._only(np.where(partition == self.n_groups, NONE, partition))
+        is_outsider = commonest(network.node, self.partition)[network.node] == NONE  # a patch lacks most of its flows
+        return self._only(np.where(is_outsider | (partition == self.n_groups), NONE, partition))
 
     def _only(self, partition: np.ndarray) -> "Membership":
         """The membership with this partition in place of the likeliest groups, and no others."""

@@ -32,7 +32,12 @@ def prepare(net: MultilayerNetwork, coupling: str) -> "Prepared":
     if not isinstance(net, MultilayerNetwork):
         hint = " For a walk, pass walk.network, and walk=walk." if isinstance(net, Walk) else ""
         raise TypeError(f"net must be a MultilayerNetwork, such as mx.read gives, not {type(net).__name__}.{hint}")
-    is_ordinal = checks.choice("coupling", coupling, COUPLINGS) == "ordinal"
+    if coupling not in COUPLINGS:
+        raise ValueError(
+            f"coupling cannot be {coupling!r}. Choose 'auto', 'ordinal' for layers in time, "
+            "or 'categorical' for layers without an order. Its strength is always learnt."
+        )
+    is_ordinal = coupling == "ordinal"
     known = _prepared.setdefault(net, {})
     if is_ordinal not in known:
         if net.is_reweighted:

@@ -104,8 +104,9 @@ def worst_f1(cover, truth):
 def case(name):
     """A case's network, and its true groups as sets of state nodes."""
     rows = pd.read_csv(CASES / "truth.csv").query("case == @name")
-    truth = {frozenset(zip(members["node"], members["layer"])) for _, members in rows.groupby("group")}
-    return mx.read(CASES / f"{name}.csv"), truth
+    net = mx.read(CASES / f"{name}.csv")
+    present = frozenset(net.state_nodes)  # the truth also lists copies without an edge
+    return net, {present & set(zip(members["node"], members["layer"])) for _, members in rows.groupby("group")}
 
 
 @st.composite

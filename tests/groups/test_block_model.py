@@ -22,7 +22,7 @@ def test_planted_communities_are_found_with_their_strays(mixing, ratio):
 @pytest.mark.parametrize("model", [drifting, straying])
 def test_the_likeliest_group_is_right_as_often_as_stated(model, rng):
     truth = model(500, 5, 8, 0.85, rng)
-    table = mx.cover(network_of(truth, 0.05, 0.004, rng)).probabilities().drop_duplicates(["node", "layer"])
+    table = mx.cover(network_of(truth, 0.035, 0.006, rng)).probabilities().drop_duplicates(["node", "layer"])
     table["truth"] = truth[table["layer"], table["node"]]
     is_right = table["truth"] == table.groupby("community")["truth"].transform(lambda each: each.mode()[0])
     stated = table["probability"]
@@ -36,7 +36,7 @@ def test_the_likeliest_group_is_right_as_often_as_stated(model, rng):
 @pytest.mark.parametrize("rng", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_a_change_is_real_as_often_as_stated(rng):
     truth = drifting(500, 5, 8, 0.85, rng)
-    net = network_of(truth, 0.08, 0.004, rng)
+    net = network_of(truth, 0.05, 0.006, rng)
     copies = mx.cover(net).partition().reset_index()
     copies["truth"] = truth[copies["layer"], copies["node"]]
     copies["is_real"] = copies.groupby("node")["truth"].diff() != 0

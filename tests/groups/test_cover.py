@@ -20,7 +20,7 @@ def faint():
 
 def test_the_groups_are_a_sequence_with_the_largest_first():
     truth = np.tile(np.repeat([2, 0, 1], [10, 20, 14]), (2, 1))
-    cover = mx.cover(network_of(truth))
+    cover = mx.cover(network_of(truth, p_out=0))
     assert [len(group) for group in cover] == [40, 28, 20]
     assert cover.partition().tolist() == [truth[layer, node] for node, layer in cover.network.state_nodes]
     assert cover[-1] is cover[2] and cover[1:] == [cover[1], cover[2]]

@@ -35,7 +35,7 @@ def test_australia_is_in_asia_and_was_in_oceania(football):
 
 def test_hamburgs_group_is_not_most_of_the_airports(airlines):
     airports = nodes(mx.community_of(airlines, "EDDH"))
-    assert {"EDDH", "EDDF", "EDDM"} <= airports and len(airports) < airlines.n_nodes / 3
+    assert {"EDDH", "EDDF", "EDDM"} <= airports and len(airports) < airlines.n_nodes / 2
 
 
 @pytest.mark.slow

@@ -50,7 +50,7 @@ def test_it_finds_the_planted_group_with_its_movers(model, persistence, rng, nev
 
 @pytest.mark.slow
 def test_a_group_larger_than_the_first_look_is_not_taken_for_one_of_its_clumps(never_whole, monkeypatch):
-    monkeypatch.setattr(seed_expansion, "LOOK_NODES", 512)
+    monkeypatch.setattr(seed_expansion, "LOOK_NODES", 1024)
     blob = np.arange(4200) // 700
     points = np.random.default_rng(0).standard_normal((4200, 6)) + 4 * np.eye(6)[blob]
     nearest = KDTree(points).query(points, 11)[1][:, 1:].tolist()
