@@ -13,7 +13,9 @@ from .style import GROUPS, NO_GROUP, literal
 
 MOST_GROUPS = 60  # that get a band of their own; the smaller ones share a grey one
 MOST_RIBBONS = 1500  # between different groups; the thinnest are left out
-BAR = 0.2  # half the width of a layer's bar
+BAR = 0.15  # half the width of a layer's bar
+MOST_BARS = 20  # with more layers, strong bars would be stripes that hide the moves, so they are as pale as the bands
+PALE = 0.45  # the share of its colour that a band has between the bars
 
 
 def alluvial(found: Cover, *, ax: Any = None) -> Any:
@@ -62,13 +64,7 @@ def alluvial(found: Cover, *, ax: Any = None) -> Any:
     colors[MOST_GROUPS:] = to_rgba_array(NO_GROUP)
 
     n_hidden = _draw_ribbons(ax, flows, top, rank, colors)
-    layer, group = np.nonzero(size)
-    ax.bar(layer, size[layer, group], 2 * BAR, top[layer, group], color=colors[group], linewidth=0, zorder=3)
-    for band, first in enumerate(np.argmax(size > 0, axis=0)):
-        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
-        name = str(band) if band < MOST_GROUPS else "smaller groups"
-        middle = top[first, band] + size[first, band] / 2
-        ax.text(first, middle, name, ha="center", va="center", size=11 if most_at_once <= 20 else 8, bbox=box)
+    _draw_bars(ax, size, top, colors)
     height = (top + size).max()
     hidden = f" (the {n_hidden} thinnest ribbons are left out)" * bool(n_hidden)
     ax.set(ylim=(1.01 * height, -0.01 * height), title=f"Groups, and the nodes that move between them{hidden}")
@@ -110,6 +106,26 @@ def _tops(size: np.ndarray, order: np.ndarray) -> np.ndarray:
     return (ends - stacked - gap[:, None] / 2)[:, np.argsort(order)]
 
 
+def _pale(colors: np.ndarray) -> np.ndarray:
+    return 1 - PALE * (1 - colors)
+
+
+def _draw_bars(ax: Any, size: np.ndarray, top: np.ndarray, colors: np.ndarray) -> None:
+    """Draw each band's bar in each layer, and its number where it begins."""
+    is_long = len(size) > MOST_BARS
+    layer, group = np.nonzero(size)
+    fill = (_pale(colors) if is_long else colors)[group]
+    ax.bar(layer, size[layer, group], 2 * BAR, top[layer, group], color=fill, ec=fill, lw=0.5, snap=False, zorder=2)
+
+    box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
+    points = 11 if np.bincount(layer).max() <= 20 else 8
+    align = "left" if is_long else "center"  # a number that is wider than its bar would hide the ribbons that arrive
+    for band, first in enumerate(np.argmax(size > 0, axis=0)):
+        name = str(band) if band < MOST_GROUPS else "smaller groups"
+        middle = top[first, band] + size[first, band] / 2
+        ax.text(first + BAR * is_long, middle, name, ha=align, va="center", size=points, bbox=box, zorder=4)
+
+
 def _draw_ribbons(ax: Any, flows: pd.DataFrame, top: np.ndarray, rank: np.ndarray, colors: np.ndarray) -> int:
     """Draw those who stay as pale ribbons and those who move as strong ones. Return how many were left out."""
     for end, (layer, own, other) in {
@@ -123,11 +139,13 @@ def _draw_ribbons(ax: Any, flows: pd.DataFrame, top: np.ndarray, rank: np.ndarra
     moves = flows[has_moved].nlargest(MOST_RIBBONS, "count")
     along = np.linspace(0, 1, 16)
     bend = along**2 * (3 - 2 * along)
-    strong = 0.9 if len(moves) < 100 else 0.6
-    for ribbons, alpha, edge in ((flows[~has_moved], 0.45, 0), (moves, strong, 0.8 if len(moves) < 100 else 0.3)):
+    is_busy = len(moves) > 200
+    of_stayers = {"linewidth": 0.5, "zorder": 1}  # the outline closes the seam at a bar
+    of_movers = {"linewidth": 0.4 if is_busy else 0.9, "alpha": 0.7 if is_busy else 0.9, "zorder": 3}
+    for ribbons, palette, style in ((flows[~has_moved], _pale(colors), of_stayers), (moves, colors, of_movers)):
         since, layer, start, end, count = ribbons[["since", "layer", "start", "end", "count"]].to_numpy().T[..., None]
         x = since + BAR + (layer - since - 2 * BAR) * along
         y = start + (end - start) * bend
         outlines = np.stack([np.c_[x, x[:, ::-1]], np.c_[y, y[:, ::-1] + count]], axis=2)
-        ax.add_collection(PolyCollection(list(outlines), color=colors[ribbons["before"]], alpha=alpha, linewidth=edge))
+        ax.add_collection(PolyCollection(list(outlines), color=palette[ribbons["before"]], **style))
     return int(has_moved.sum()) - len(moves)
