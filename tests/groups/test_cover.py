@@ -193,16 +193,18 @@ def test_the_tables_follow_the_scale(faint, scale):
     assert cover.changes()["probability"].between(0, 1, "right").all()
 
 
-@pytest.mark.parametrize(
-    "build",  # a new network each time, since a network remembers its last cover
-    [lambda: mx.datasets.load("aucs"), lambda: network_of(drifting(120, 6, 9, 0.9, 0), 0.2, 0.02)],
-    ids=["aucs", "in time"],
-)
-def test_the_cover_is_the_same_for_any_n_jobs(build):
-    one, *others = (mx.cover(build(), rng=3, n_jobs=n_jobs) for n_jobs in (1, 3, -1))
+@pytest.mark.parametrize("name", ["airlines", "faint, in time"])
+def test_the_cover_depends_on_rng_and_not_on_n_jobs(name, airlines):
+    net = airlines if name == "airlines" else network_of(drifting(160, 16, 6, 0.8, 0), 0.3, 0.02)
+
+    def cover(rng, n_jobs):  # of a new network each time, since a network remembers its last cover
+        return mx.cover(mx.from_pandas(net.to_pandas()), rng, n_jobs)
+
+    one, *others = (cover(3, n_jobs) for n_jobs in (1, 3, -1))
+    assert not one.probabilities().equals(cover(4, 1).probabilities())
     for other in others:
-        for name in ("to_frame", "probabilities", "changes", "layers"):
-            pd.testing.assert_frame_equal(getattr(one, name)(), getattr(other, name)(), check_exact=True)
+        for table in ("to_frame", "probabilities", "changes", "layers"):
+            pd.testing.assert_frame_equal(getattr(one, table)(), getattr(other, table)(), check_exact=True)
 
 
 def test_earlier_questions_do_not_change_the_answer(faint):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
-from shapes import drifting, f1, network_of, nodes, states_of, straying
+from shapes import blocks, drifting, f1, network_of, nodes, states_of, straying
 
 import multiplexncp as mx
 from multiplexncp.groups import community_of, prepared, seed_expansion
@@ -49,7 +49,7 @@ def test_it_finds_the_planted_group_with_its_movers(model, persistence, rng, nev
 
 
 @pytest.mark.slow
-def test_a_group_larger_than_the_first_look_is_not_taken_for_one_of_its_clumps(never_whole, monkeypatch):
+def test_a_group_that_fills_the_first_look_is_not_taken_for_one_of_its_clumps(never_whole, monkeypatch):
     monkeypatch.setattr(seed_expansion, "LOOK_NODES", 1024)
     blob = np.arange(4200) // 700
     points = np.random.default_rng(0).standard_normal((4200, 6)) + 4 * np.eye(6)[blob]
@@ -57,6 +57,12 @@ def test_a_group_larger_than_the_first_look_is_not_taken_for_one_of_its_clumps(n
     net = mx.from_pandas(sorted({(min(a, b), max(a, b), "x") for a, row in enumerate(nearest) for b in row}))
     for k, group in enumerate(mx.communities_of(net, range(0, 4200, 700))):
         assert len(nodes(group) ^ set(np.flatnonzero(blob == k))) < 100
+
+
+def test_the_push_goes_further_for_a_group_larger_than_the_first_look(never_whole, monkeypatch):
+    monkeypatch.setattr(seed_expansion, "LOOK_NODES", 128)
+    truth = blocks(4, 200, 2)
+    assert set(mx.community_of(network_of(truth, 0.06, 0.001), 0)) == states_of(truth, 0)
 
 
 def test_a_small_component_is_a_group(never_whole):
