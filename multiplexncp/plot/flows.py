@@ -140,8 +140,8 @@ def _draw_ribbons(ax: Any, flows: pd.DataFrame, top: np.ndarray, rank: np.ndarra
     along = np.linspace(0, 1, 16)
     bend = along**2 * (3 - 2 * along)
     is_busy = len(moves) > 200
-    of_stayers = {"linewidth": 0.5, "zorder": 1}  # the outline closes the seam at a bar
-    of_movers = {"linewidth": 0.4 if is_busy else 0.9, "alpha": 0.7 if is_busy else 0.9, "zorder": 3}
+    of_stayers: dict[str, Any] = {"linewidth": 0.5, "zorder": 1}  # the outline closes the seam at a bar
+    of_movers: dict[str, Any] = {"linewidth": 0.4 if is_busy else 0.9, "alpha": 0.7 if is_busy else 0.9, "zorder": 3}
     for ribbons, palette, style in ((flows[~has_moved], _pale(colors), of_stayers), (moves, colors, of_movers)):
         since, layer, start, end, count = ribbons[["since", "layer", "start", "end", "count"]].to_numpy().T[..., None]
         x = since + BAR + (layer - since - 2 * BAR) * along
