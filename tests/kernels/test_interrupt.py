@@ -1,5 +1,6 @@
 """Ctrl-C raises KeyboardInterrupt, ends the work on every thread, and keeps what was finished."""
 
+import gc
 import itertools
 import os
 import signal
@@ -72,6 +73,7 @@ def ctrl_c_at(monkeypatch):
         raise KeyboardInterrupt
 
     def watch(module, name):
+        gc.collect()  # Python loses a KeyboardInterrupt that comes while an earlier test's network is being freed
         function = getattr(module, name)
         calls = itertools.count()
         late = []
