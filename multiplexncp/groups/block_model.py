@@ -63,9 +63,9 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
 
     noise = network.escape(start).clip(0.3, 0.999)  # a start overfits, and so understates the noise
     hazard = np.full(network.n_layers, FIRST_HAZARD)
-    is_last = False
+    is_last = is_stale = False
     for step in range(_most_rounds(network)):
-        if step < 2 or step % 6 == 5 or is_last:  # otherwise only the chains that have news
+        if step < 2 or step % 6 == 5 or is_last or is_stale:  # otherwise only the chains that have news
             beliefs.awake[:] = True
         model = Parameters(noise, coupling.keep(hazard), _sizes(network, beliefs, ordinal, family))
         before = beliefs.groups["group"][:, 0].copy()
@@ -82,6 +82,7 @@ def fit(network: Multiplex, start: np.ndarray, ordinal: bool, family: np.ndarray
         persistence_shift = np.abs(np.exp(-new_hazard) - np.exp(-hazard))
         shift = np.abs(new_noise - noise) + persistence_shift
         is_last = max(moved, np.average(shift, weights=network.totals)) < SETTLED
+        is_stale = np.average(shift, weights=network.totals) > kernel.NEWS  # sleepers would hold the old noise
         noise = new_noise
         hazard = new_hazard
 

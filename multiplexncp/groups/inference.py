@@ -108,7 +108,7 @@ def _under_both_couplings(
         for wait in rivals:
             rival = wait()
             finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)
-            hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) + FINER * finer
+            hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) * (finer > 0) + FINER * finer
             if rival.evidence > best.fit.evidence + hurdle:
                 best = Candidate(rival, rival.partition)
             elif network.is_large:

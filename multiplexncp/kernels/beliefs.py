@@ -331,7 +331,7 @@ def _send(
         if was_sure and cavity[0] > (1 - NEGLIGIBLE) * total:  # a write to distant memory is most of an edge's cost
             continue
 
-        spread = unnamed / (max(unnamed_share * total, unnamed) + TINY)
+        spread = unnamed / (max(max(unnamed_share, NEGLIGIBLE) * total, unnamed) + TINY)
         message = beliefs.inbox[chains.reverse[edge]]
         for slot in range(SLOTS):
             excess = cavity[slot] / total - spread * desk.share[slot] if slot < n_named else 0.0

@@ -76,6 +76,6 @@ def scores(table: pd.DataFrame, methods: Sequence[str], title: str) -> Axes:
         sns.stripplot(**common, palette=["white"] * len(present), dodge=True, jitter=False, linewidth=1, legend=False)
     ax.set_xticks(ax.get_xticks(), [label.get_text().replace(", ", "\n") for label in ax.get_xticklabels()])
     ax.set(xlabel="", ylabel="F1 against the known group", ylim=(0, 1.03), title=title)
-    ax.get_legend().remove()
+    ax.legend().remove()
     ax.figure.legend(loc="outside lower center", ncols=len(present))
     return ax
