@@ -142,5 +142,5 @@ def _with_events(network: Multiplex, best: Candidate, random: np.random.Generato
         start = scale.in_batches(network, merged, with_splits, random, n_jobs)
         if np.array_equal(start, before):
             break
-        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), merged)  # a split must last
+        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), start)
     return best

@@ -19,7 +19,7 @@ from .multiplex import NONE, Multiplex, of_groups, relabelled, renumbered, row_a
 
 MARGIN = 0.2  # by which its parts must be more clear-cut than a group, to take its place, at resolution 1
 SOLID = 0.55  # a group whose best split has a larger crossing is not looked into
-DISTINCT = 0.7  # a group with a smaller crossing to its host is not left absorbed
+DISTINCT = 0.8  # a group with a smaller crossing to its host is not left absorbed
 SPLITTING = (0.7, 1.0)  # the resolutions at which a split is sought, in turn
 NEARLY_ALL = 0.9  # a split that leaves this share of the strength in one piece is none
 BATCH = 1_000_000  # edge ends whose arrays fit in a processor's cache
