@@ -102,7 +102,7 @@ def _under_both_couplings(
             if rival is None:
                 break
             finer = max(_entropy(network, rival.partition) - _entropy(network, best.fit.partition), 0)
-            hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) + FINER * finer
+            hurdle = np.log(len(network)) + MISFIT * abs(best.fit.evidence) * (finer > 0) + FINER * finer
             if rival.evidence > best.fit.evidence + hurdle:
                 best = Candidate(rival, rival.partition)
             elif network.is_large:
@@ -143,5 +143,5 @@ def _with_events(network: Multiplex, best: Candidate, random: np.random.Generato
         start = scale.in_batches(network, merged, with_splits, random, n_jobs)
         if np.array_equal(start, before):
             break
-        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), merged)  # a split must last
+        best = Candidate(fit(network, start, best.fit.ordinal, best.fit.family), start)
     return best
