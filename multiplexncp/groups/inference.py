@@ -39,7 +39,9 @@ def infer(network: Multiplex, coupling: str, rng: int, n_jobs: int = 1, start: n
         bar.set_description("finding groups", refresh=network.adjacency.nnz > LONG)
         family = np.zeros(network.n_layers, np.int64)
         if start is None:
-            start, family = starts.by_family(network, random, n_jobs)
+            with workers(n_jobs) as begin:
+                begin(lambda _: network.reverse)  # the fits will need it, and the search begins on one thread
+                start, family = starts.by_family(network, random, n_jobs)
         bar.update()
 
         if coupling == "categorical":
