@@ -15,7 +15,7 @@ from ..walks.transitions import WalkArrays, ratio
 from ..walks.walk import Walk
 from . import significance
 from .multiplex import among, ranges
-from .prepared import Prepared
+from .prepared import Prepared, prepare
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +25,7 @@ class Group(Community):
     Attributes
     ----------
     kept, chance : float
-        The share of its members' ties that stay inside, and the share that would in randomly rewired layers.
+        The share of its members' edges that stay inside, and the share that the configuration null model expects.
     evidence : float
         Its surprise, over the most that a search through a random network could find. Above 1, it is no luck.
     elsewhere : dict
@@ -65,7 +65,7 @@ class Group(Community):
         return {
             "nodes": f"{len(nodes)} ({first_few(nodes, 12)})",
             "state nodes": f"{len(self)}, in {main_layers(self)}",
-            "keeps": f"{self.kept:.0%} of its ties, against {self.chance:.0%} by chance",
+            "keeps": f"{self.kept:.0%} of its edges, against {self.chance:.0%} by chance",
             "evidence": f"{self.evidence:.1f}: {verdict}",
             "carried by": first_few(self.carried_by, 8) or "no one layer",
             "seed": seed,
@@ -119,14 +119,17 @@ def group_from(
     states = np.r_[states, added]
     scores = np.r_[scores, np.zeros(len(added))]
 
-    strength, kept, surprise, evidence = standing(prepared, np.union1d(members, prepared.place[added]))
-    share = ratio(strength, network.totals)
-    by_layer = pd.DataFrame({"kept": ratio(kept, strength), "chance": share, "surprise": surprise})
-    names = [*index.layers, None] if not prepared.is_pooled else ["all layers, pooled", None]
-    by_layer = by_layer.iloc[np.r_[prepared.layer_place[: len(names) - 1], len(by_layer) - 1][: len(by_layer)]]
-    by_layer.index = pd.Index(names[: len(by_layer)], dtype=object, tupleize_cols=False)
+    whole = standing(prepared, np.union1d(members, prepared.place[added]))
+    share = ratio(whole.strength, network.totals)
+    if prepared.is_pooled:  # each layer's own edges, against the null model of the pool
+        apart = prepare(net, "ordinal")
+        own = standing(apart, np.sort(apart.place[states]))
+        surprise = significance.surprise(own.kept, own.strength * share[0], own.strength)
+        by_layer = _by_layer(apart, own._replace(surprise=surprise), share[0])
+    else:
+        by_layer = _by_layer(prepared, whole, share)
     walk = walk or prepared.walk(net)
-    total = strength.sum() or 1
+    total = whole.strength.sum() or 1
     return Group(
         members=index.labels(states),
         conductance=_conductance(walk.arrays, states),
@@ -134,19 +137,29 @@ def group_from(
         seed=index.labels(seed),
         epsilon=np.nan,
         walk=walk,
-        kept=float(kept.sum() / total),
-        chance=float(share @ strength / total),
-        evidence=evidence if len(members) else np.nan,
+        kept=float(whole.kept.sum() / total),
+        chance=float(share @ whole.strength / total),
+        evidence=whole.evidence if len(members) else np.nan,
         elsewhere=elsewhere,
         _by_layer=by_layer,
     )
 
 
+def _by_layer(prepared: Prepared, own: Standing, chance: np.ndarray | float) -> pd.DataFrame:
+    """A row for each of the network's layers, and one named ``None`` for any edges between layers."""
+    table = pd.DataFrame({"kept": ratio(own.kept, own.strength), "chance": chance, "surprise": own.surprise})
+    rows = [*prepared.layer_place, len(table) - 1][: len(table)]
+    names = [*prepared.index.layers, None][: len(table)]
+    return table.iloc[rows].set_axis(pd.Index(names, dtype=object, tupleize_cols=False))
+
+
 def _conductance(walk: WalkArrays, members: np.ndarray) -> float:
     """As ``mx.conductance``, from the members' edges alone."""
     copies = ranges(walk.index.first, np.unique(walk.index.node_of[members]))
-    node, inside = np.unique(walk.index.node_of[copies], return_inverse=True)[1], np.isin(copies, members)
-    mass, (stay, relax) = walk.volume[copies] * inside, (rate[copies] for rate in walk.rates)
+    _, node = np.unique(walk.index.node_of[copies], return_inverse=True)
+    inside = np.isin(copies, members)
+    mass = walk.volume[copies] * inside
+    stay, relax = (rate[copies] for rate in walk.rates)
     along_edges = stay * mass + np.bincount(node, relax * mass)[node]
     hopping = walk.hop[copies] * mass
     arriving = along_edges @ among(walk.edges, copies) + np.bincount(node, hopping)[node] - hopping

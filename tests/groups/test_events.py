@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from shapes import blocks, found, moves, network_of, planted
+from shapes import blocks, drifting, found, moves, network_of, planted
 
 import multiplexncp as mx
 
@@ -55,3 +55,9 @@ def test_a_node_that_leaves_and_returns_changes_twice(rng):
     truth[4:8, 0] = 1
     cover = mx.cover(network_of(truth, rng=rng), coupling="ordinal")
     assert found(cover) == planted(truth) and moves(cover) == [(0, 4), (0, 8)]
+
+
+def test_fast_drift_is_not_taken_for_a_break(rng):
+    truth = drifting(120, 4, 16, persistence=0.8, rng=rng)
+    cover = mx.cover(network_of(truth, p_in=0.11, p_out=0.01, rng=rng))
+    assert cover.layers()["persistence"].min() > 0.4

@@ -44,3 +44,10 @@ def test_it_beats_leiden_on_the_department():
     scores = comparison.marks(comparison.real_exam("aucs", 100, 0), methods=methods).groupby("method")["f1"].mean()
     assert min(scores["community_of"], scores["cover"]) > max(scores["Leiden"], scores["Leiden, coupled"]) + 0.05
     assert scores["Leiden"] > scores["lowest point"] + 0.2
+
+
+def test_a_group_of_pooled_layers_still_reports_each_layer(airlines):
+    group = mx.community_of(airlines, "EDDH")
+    routes = airlines.to_pandas().query("layer == 'Lufthansa'")
+    ends = routes[["source", "target"]].isin(nodes(group))
+    assert group.layers().loc["Lufthansa", "kept"] == pytest.approx(2 * ends.all(axis=1).sum() / ends.sum().sum())
