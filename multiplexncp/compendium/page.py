@@ -25,7 +25,7 @@ OUTLINE = {
     ),
     "trust": (
         "How far to trust them",
-        "Each group keeps a share of its edges inside. Beside it stands the share that it would keep if each layer were "
+        "Each group keeps a share of its edges inside. Beside it stands the share that it would keep with each layer "
         "rewired at random, in the configuration null model. Evidence above 1 is more than a search would find in such "
         "a rewired network; a small group can be real and fall short. Sure members have a probability over 0.9. Both "
         "figures rest on the model, and neither shows that a group means anything.",

@@ -1,5 +1,8 @@
 """From a user's network to a ``Multiplex`` that the configuration null model suits.
 
+That model expects ``strength[u] * strength[w] / total`` between two state nodes of a layer. ``Multiplex.coverage`` and
+``Multiplex.graph`` compute with it.
+
 Three kinds of layer defeat that model, and each is recognised from its own edges.
 
 - In a *dense* layer nearly all pairs are joined, and the signal is in the weights.

@@ -5,7 +5,7 @@
 3. From that start the block model is fitted to a *patch*: the set, its surroundings, and one node for all the rest.
 
 The push goes further while the sweep is still falling steeply at its end. Where every sweep set loses most of its
-edges, or the group is faint in many layers, only the whole network can tell what the group is.
+edges, or the group is faint or fleeting, only the whole network can tell what the group is.
 """
 
 from typing import NamedTuple
@@ -31,6 +31,7 @@ FURTHER = 4  # each later push ranks so many times more
 STEEP = 1.25  # a sweep whose sets keep so many times more at twice the size has not reached the group's end
 CLEAR = 0.55  # the escape below which a sweep set is a good enough start
 FAINT = 0.25  # a layer keeps a group faintly below this share; at most this share of its strength may be in such layers
+FLEETING = 0.5  # a group with a smaller share of its nodes' copies is blurred by adding the layers up
 SURROUNDINGS = 3  # a patch has so many times the nodes of the set,
 FEWEST = 128  # and at least these
 
@@ -58,11 +59,14 @@ def expand(prepared: Prepared, seed: np.ndarray, coupling: str, rng: int) -> Par
         return None
     part = _fitted(network, seed, sources, ranked, n_best, prepared.coupling(coupling), rng)
     group = commonest(np.zeros_like(seed), part.groups_of(seed))[0]
-    strength, kept, _, evidence = standing(prepared, part.members_of(group)[0] if group != NONE else seed)
+    members = part.members_of(group)[0] if group != NONE else seed
+    strength, kept, _, evidence = standing(prepared, members)
     if evidence <= 1 and not prepared.stands_out:
         return Part(part.states, Membership.empty(part.membership.network))
     is_faint = strength[kept < FAINT * strength].sum() > FAINT * strength.sum()
-    return None if is_faint else part
+    copies = ranges(network.first, np.unique(network.node[members]))
+    is_fleeting = len(members) < FLEETING * len(copies)
+    return None if is_faint or is_fleeting else part
 
 
 def _best_sweep_set(prepared: Prepared, sources: np.ndarray) -> tuple[np.ndarray, int, float]:

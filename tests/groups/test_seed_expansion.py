@@ -1,5 +1,6 @@
 """The local search reads only a seed's surroundings, and finds what was planted there."""
 
+import kinds
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
@@ -81,3 +82,10 @@ def test_nothing_stands_out_in_noise(p):
     with pytest.warns(UserWarning, match="Nothing stands out"):
         groups = mx.communities_of(net, range(5))
     assert [nodes(group) for group in groups] == [{node} for node in range(5)]
+
+
+def test_a_group_whose_members_all_change_is_not_cut_short():
+    net, truth = kinds.drift(12, 10, 11, rng=0)
+    seeds = net.state_nodes[::67]
+    groups = mx.communities_of(net, seeds)
+    assert min(f1(group, states_of(truth, truth[layer, node])) for group, (node, layer) in zip(groups, seeds)) > 0.7
