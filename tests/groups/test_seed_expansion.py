@@ -87,5 +87,6 @@ def test_nothing_stands_out_in_noise(p):
 def test_a_group_whose_members_all_change_is_not_cut_short():
     net, truth = kinds.drift(12, 10, 11, rng=0)
     seeds = net.state_nodes[::67]
-    groups = mx.communities_of(net, seeds)
-    assert min(f1(group, states_of(truth, truth[layer, node])) for group, (node, layer) in zip(groups, seeds)) > 0.7
+    for group, (node, layer) in zip(mx.communities_of(net, seeds), seeds):
+        own = states_of(truth, truth[layer, node])
+        assert len(own & set(group)) > 0.9 * len(own)
