@@ -1,8 +1,13 @@
+import gc
 import os
 import socket
+import warnings
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
 
@@ -33,6 +38,18 @@ def without_data(monkeypatch, tmp_path):
     monkeypatch.setenv("MULTIPLEXNCP_CACHE", str(tmp_path / "cache"))
 
 
+@pytest.fixture
+def as_in_a_notebook(monkeypatch, tmp_path):
+    """For a notebook's code run in this process: undoes what it sets, such as the theme and the form of warnings."""
+    monkeypatch.chdir(tmp_path)
+    options = ["display.max_colwidth", "display.precision", "display.html.use_mathjax"]
+    as_they_are = [part for name in options for part in (name, pd.get_option(name))]
+    with warnings.catch_warnings(), matplotlib.rc_context(), np.printoptions(), pd.option_context(*as_they_are):
+        warnings.simplefilter("default", UserWarning)
+        yield
+    plt.close("all")
+
+
 def load_or_skip(name):
     try:
         return mx.datasets.load(name)
@@ -53,6 +70,10 @@ def lazega(no_downloads):
 @pytest.fixture(scope="session")
 def aucs():
     return mx.datasets.load("aucs")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every collection of garbage goes through all the libraries that the tests import
 
 
 @pytest.hookimpl(wrapper=True)

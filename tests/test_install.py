@@ -29,6 +29,7 @@ def test_a_wheel_does_the_job_outside_the_checkout(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     names = zipfile.ZipFile(wheel).namelist()
     assert "multiplexncp/data/recovery.csv" in names and not [name for name in names if "cache" in name]
+    assert {path.relative_to(ROOT).as_posix() for path in ROOT.glob("multiplexncp/**/*.py")} <= set(names)
 
     # The new environment borrows this one's libraries, but not its link to the checkout.
     venv.create(tmp_path / "env")
@@ -39,19 +40,18 @@ def test_a_wheel_does_the_job_outside_the_checkout(tmp_path):
     assert output_of(command, "--version") == f"multiplexncp {mx.__version__}\n"
     output_of(command, "init", "class", cwd=tmp_path)
     assert sorted(os.listdir(tmp_path / "class")) == [path.name for path in runner.bundled()]
-    copy = tmp_path / "class/00_overview.ipynb"
-    copy.write_text(
-        copy.read_text("utf-8").replace(
-            '"report = nb.start', "\"print(mx.__file__); nb.stored('recovery'); report = nb.start"
-        ),
-        "utf-8",
-    )
-    assert "2 done" in output_of(command, "run", "08", "class/00_overview.ipynb", "-p", "epsilons", "3", cwd=tmp_path)
-    assert str(tmp_path / "env/lib") in (tmp_path / "build/00_overview.ipynb").read_text("utf-8")
-    assert (tmp_path / "build/tables/08_members.csv").exists()
+    # Notebook 01 needs no kernel, which a new installation would first compile.
+    copy = tmp_path / "class/01_networks_and_walks.ipynb"
+    edit = "\"print(mx.__file__); nb.stored('recovery'); report = nb.start"
+    copy.write_text(copy.read_text("utf-8").replace('"report = nb.start', edit), "utf-8")
+    assert "1 done" in output_of(command, "run", copy, "-p", "n_walkers", "100", cwd=tmp_path)
+    assert str(tmp_path / "env/lib") in (tmp_path / "build" / copy.name).read_text("utf-8")
+    assert (tmp_path / "build/figures/01_walks.png").exists()
 
     # A type checker and an editor see through the lazy imports.
     (tmp_path / "use.py").write_text("import multiplexncp as mx\nreveal_type(mx.ncp)\nreveal_type(mx.plot.community)")
+    libraries = ",".join(f"{name}.*" for name in ("numpy", "scipy", "numba", "pandas", "matplotlib", "IPython"))
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\n[mypy-{libraries}]\nfollow_imports=skip\nfollow_imports_for_stubs=1")
     revealed = output_of(python, "-m", "mypy", "use.py", cwd=tmp_path)
     assert "def (walk: multiplexncp.walks.walk.Walk, seeding: str =" in revealed and "panels: int" in revealed
     editor = {"environment": jedi.create_environment(str(python), safe=False), "project": jedi.Project(tmp_path)}

@@ -231,7 +231,8 @@ def agreement(cover: Cover) -> pd.DataFrame:
             chance = np.mean([_nmi(random.permutation(classes), group) for _ in range(SHUFFLES)])
             excess = max(_nmi(classes, group) - chance, 0)
             scores[name] = excess / (1 - chance) if chance < 1 - 1e-9 else 0.0
-    return pd.Series(scores, dtype=float).sort_values(ascending=False).rename_axis("attribute").to_frame("agreement")
+    best_first = pd.Series(scores, dtype=float).sort_values(ascending=False, kind="stable")
+    return best_first.rename_axis("attribute").to_frame("agreement")
 
 
 def best_attribute(table: pd.DataFrame) -> str:

@@ -54,7 +54,7 @@ def alluvial(found: Cover, *, ax: Any = None) -> Any:
     flows = (
         copies[copies["since"] == copies["layer"] - 1]
         .astype(int)
-        .value_counts(["since", "before", "layer", "group"])
+        .value_counts(["since", "before", "layer", "group"], sort=False)
         .reset_index()
     )
     order = _order(flows, n_bands)

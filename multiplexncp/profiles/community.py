@@ -54,13 +54,13 @@ class Community(Summarised):
 
     def layers(self) -> pd.DataFrame:
         """A row for each layer that it touches, largest first: its ``members`` there, ``of`` how many."""
-        counts = Counter(layer for _, layer in self.members).most_common()
-        table = pd.DataFrame(counts, columns=["layer", "members"]).set_index("layer")
+        counts = dict(Counter(layer for _, layer in self.members).most_common())
+        columns = {"members": list(counts.values())}
         if self.walk is not None:
             index = self.walk.network.index
             sizes = np.bincount(index.layer_of)
-            table["of"] = [sizes[index.place("layer", layer)] for layer, _ in counts]
-        return table
+            columns["of"] = [sizes[index.place("layer", layer)] for layer in counts]
+        return pd.DataFrame(columns, pd.Index(list(counts), name="layer", tupleize_cols=False))
 
     def coherence(self) -> float:
         """The share of a member's other copies that are members too, on average: 1 for a set of whole nodes."""

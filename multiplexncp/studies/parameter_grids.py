@@ -168,7 +168,8 @@ def jaccard(a: Iterable[Any], b: Iterable[Any]) -> float:
     """The Jaccard index: what two sets share, over what either has."""
     a = set(a)
     b = set(b)
-    return len(a & b) / len(a | b)
+    shared = len(a & b)
+    return shared / (len(a) + len(b) - shared)
 
 
 def nmi(a: set[Any], b: set[Any], n: int) -> float:

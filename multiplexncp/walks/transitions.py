@@ -74,10 +74,15 @@ class WalkArrays:
         others = self.index.over_copies(np.ones(len(self.hop))) - 1
         return self.volume * (self.stay + self.relax + others * self.hop)
 
+    @cached_property
+    def arriving(self) -> sparse.csc_array:
+        """``edges`` transposed. On a small network, making this view costs more than a product with it."""
+        return self.edges.T
+
     def step(self, mass: np.ndarray) -> np.ndarray:
         """``mass @ P``, without forming ``P``."""
         stay, relax = self.rates
-        along_edges = (stay * mass + self.index.over_copies(relax * mass)) @ self.edges
+        along_edges = self.arriving @ (stay * mass + self.index.over_copies(relax * mass))
         return along_edges + self.index.over_copies(self.hop * mass) - self.hop * mass
 
     def transitions(self) -> sparse.csr_array:

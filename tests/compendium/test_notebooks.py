@@ -39,7 +39,7 @@ SMALL = {
     "09": FEW | {"also_on": "", "n_runs": "2", "n_seeds": "1", "effort": "0.2"},
     "10": {"network": "aucs", "n_nodes": "200"},
     "11": {"walk": "classical", "seed_node": "U1"},
-    "12": {"networks": "aucs,school", "mixings": "0.2", "n_nodes": "150", "n_seeds": "5"},
+    "12": {"networks": "aucs,school", "mixings": "0.2", "ratios": "0.05", "n_nodes": "150", "n_seeds": "5"},
     "13": {"omegas": "2"},
 }
 
@@ -62,6 +62,11 @@ def test_each_notebook_runs_at_small_parameters(path, request):
     outputs = [each for cell in runner.load(Path("out", path.name)).cells for each in cell.get("outputs", [])]
     assert outputs and not [each for each in outputs if each.get("name") == "stderr"]
     assert len(list(Path("out").glob("figures/*.png"))) == len(list(Path("out").glob("figures/*.pdf")))
+    if number == "03":  # plain papermill gives the same numbers, from any folder
+        given = [word for pair in (SMALL[number] | {"output": "again"}).items() for word in ("-p", *pair)]
+        subprocess.run([sys.executable, "-m", "papermill", path, "again.ipynb", *given], check=True)
+        for file in ("figures/03_seedings.png", "tables/03_exhaustive.csv"):
+            assert Path("out", file).read_bytes() == Path("again", file).read_bytes()
     if number in ("04", "05", "06", "07"):
         assert {"reproduced", "in part", "runs disagree"} & set(
             pd.read_csv(f"out/tables/{number}_claims.csv")["verdict"]
@@ -174,15 +179,6 @@ def test_progress_bars_stay_out_of_logs(terminal, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     with progress_bar(1, "seed", True) as bar:
         assert bar.disable is not terminal
-
-
-@pytest.mark.slow
-def test_plain_papermill_from_anywhere_gives_the_same_numbers():
-    for name in ("first", "second"):
-        arguments = [runner.find("03"), "out.ipynb", "-p", "epsilons", "3", "-p", "output", name]
-        subprocess.run([sys.executable, "-m", "papermill", *arguments], check=True, capture_output=True)
-    for file in ("figures/03_seedings.png", "tables/03_exhaustive.csv"):
-        assert Path("first", file).read_bytes() == Path("second", file).read_bytes()
 
 
 @pytest.mark.slow

@@ -1,9 +1,6 @@
 """Students' copies hold no answers and still run, and the exercises' checks tell right from wrong."""
 
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -95,17 +92,9 @@ def test_an_answer_without_an_end_is_an_error(cell, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("number", ["02", "03", "12"])
-def test_a_students_copy_runs_and_its_checks_name_the_fault(number, tmp_path):
-    # A process of its own, since a notebook sets the theme and the form of warnings.
-    done = subprocess.run([sys.executable, __file__, number], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-
-
-def work_through(path):
+def test_a_students_copy_runs_and_its_checks_name_the_fault(number, as_in_a_notebook):
     """Run a student's copy from top to bottom. At each check, also try the solution and some slips."""
-    import matplotlib
-
-    matplotlib.use("agg")
+    path = runner.find(number)
     said, tried = [], []
     names = {"print": said.append}
     copy = nbformat.reads(student_copy(path).decode(), 4)
@@ -128,8 +117,4 @@ def work_through(path):
                 assert re.search(expected, said[0]), (wrong, said)
             exec(stub, names)
             tried.append(name)
-    assert len(tried) == Path(path).read_text("utf-8").count("### BEGIN SOLUTION") > 0
-
-
-if __name__ == "__main__":
-    work_through(runner.find(sys.argv[1]))
+    assert len(tried) == path.read_text("utf-8").count("### BEGIN SOLUTION") > 0

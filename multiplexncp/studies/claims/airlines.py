@@ -104,7 +104,8 @@ def shared_destinations(run: Run) -> Finding:
     for kind in KINDS:
         weight = np.zeros_like(overlap)  # of each pair of airlines, so that every community counts the same
         for community in run.sets(kind, WEAK, SIZES):
-            fleet = map(names.index, community.layers().query("members > of / 2").index)
+            layers = community.layers()
+            fleet = map(names.index, layers.index[layers["members"] > layers["of"] / 2])
             pairs = list(combinations(fleet, 2))
             for pair in pairs:
                 weight[pair] += 1 / len(pairs)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...networks.network import MultilayerNetwork
 from ...profiles.community import Community
@@ -98,10 +99,10 @@ def seedings_agree(run: Run) -> Finding:
     """
 
     def factor(kind: str, place: int) -> float:
-        by_state, by_physical = (run.profile(kind, place, seeds).to_frame() for seeds in ("state", "physical"))
-        both = by_state.merge(by_physical, on="size").query("conductance_x > 0 and conductance_y > 0")
-        gaps = np.log(both["conductance_x"] / both["conductance_y"]).abs()
-        return np.exp(np.average(gaps, weights=1 / both["size"]))
+        profiles = [run.profile(kind, place, seeds) for seeds in ("state", "physical")]
+        by_state, by_physical = (pd.Series(each.conductances, each.sizes) for each in profiles)
+        ratios = (by_state[by_state > 0] / by_physical[by_physical > 0]).dropna()
+        return np.exp(np.average(np.log(ratios).abs(), weights=1 / ratios.index))
 
     strongest = max(factor(kind, STRONG) for kind in KINDS)
     widest = max(factor(kind, place) for kind in KINDS for place in range(len(run.couplings(kind))))
