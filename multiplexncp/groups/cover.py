@@ -132,11 +132,12 @@ class Cover(Summarised, Sequence[Group]):
         is_in_two = self._membership.second[self._prepared.place] != NONE
         changes = self.changes()
         pooled = "; the layers are nearly stars, so they were pooled" if self._prepared.is_pooled else ""
+        in_two = np.unique(self.network.index.node_of[is_in_two])
         return {
             "groups": len(self),
             "sizes": first_few(np.diff(members.indptr).tolist(), 12),
             "state nodes": f"{np.count_nonzero(self._numbers() != NONE)} of {members.shape[1]} are in a group",
-            "overlap": f"{counted(len(np.unique(self.network.index.node_of[is_in_two])), 'node')} in two groups",
+            "overlap": f"{counted(len(in_two), 'node')} in two groups at once",
             "coupling": self.coupling + pooled,
             "changes": f"{len(changes)}, of which {(changes['probability'] > 0.9).sum()} with a probability over 0.9",
         }
