@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: all lint check test released lab site paper refresh
 
 all: .venv/installed  ## run every notebook into build/
-	$(BIN)/multiplexncp run
+	$(BIN)/multiplexncp run --at-once 2
 
 lint: .venv/installed-dev  ## lint and types
 	$(BIN)/ruff check .
@@ -30,7 +30,7 @@ site: .venv/installed-site  ## build the committed notebooks and the docs into b
 paper: .venv/installed  ## recompute the stored benchmark tables at the paper's size, then run every notebook
 	$(BIN)/multiplexncp benchmark --table data/recovery.csv
 	$(BIN)/multiplexncp benchmark --table data/recovery_repeats.csv.gz --rng 1 2 3 4
-	$(BIN)/multiplexncp run
+	$(BIN)/multiplexncp run --at-once 2
 
 refresh: .venv/installed-dev  ## rewrite the committed outputs, figures/ and the computed tables in docs/
 	$(BIN)/python scripts/refresh.py

@@ -141,10 +141,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, "plain")
         refined = Path(folder, "refined")
-        if runner.run([], {}, str(plain), True, False) or runner.run(
-            REFINABLE, {"refine": "True"}, str(refined), True, False
-        ):
-            sys.exit("A notebook failed, so nothing was refreshed.")
+        for names, given, output in (([], {}, plain), (REFINABLE, {"refine": "True"}, refined)):
+            if runner.run(names, given, str(output), strict=True, html=False, at_once=2):
+                sys.exit("A notebook failed, so nothing was refreshed.")
         if edited := [path.name for path, before in sources.items() if path.read_bytes() != before]:
             sys.exit(f"{', '.join(edited)} changed during the run, so nothing was refreshed. Run it again.")
         for path in sources:

@@ -30,6 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--output", metavar="DIR", help="where the results go (default: build)")
     run.add_argument("--strict", action="store_true", help="fail if a data set cannot be had")
     run.add_argument("--html", action="store_true", help="also write each notebook as a web page")
+    run.add_argument("--at-once", metavar="N", type=int, default=1, help="notebooks to run side by side (default: 1)")
     run.set_defaults(act=_run)
 
     init = commands.add_parser("init", help="copy the notebooks into a folder, never over existing files")
@@ -56,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
 def _run(given: argparse.Namespace) -> int:
     from .runner import run
 
-    return run(given.notebooks, dict(given.parameters), given.output, given.strict, given.html)
+    return run(given.notebooks, dict(given.parameters), given.output, given.strict, given.html, given.at_once)
 
 
 def _init(given: argparse.Namespace) -> int:

@@ -9,18 +9,21 @@ import re
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 import nbformat
+from joblib import Parallel, delayed
 
 from ..support import checks
 from ..support.files import ROOT, generated
 from . import page
 
 NOTEBOOKS = ROOT / "notebooks"
+TIMED = "10_performance"  # its times need the machine to itself
 KERNEL = "multiplexncp-this-environment"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PAGE_STYLE = ".jp-OutputArea-output pre { word-break: normal }"  # notes wrap between words
@@ -92,7 +95,7 @@ def _own_kernel() -> Iterator[Path]:
             yield Path(folder)
 
 
-def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = False) -> list[str]:
+def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = False, bar: bool = True) -> list[str]:
     """Run a notebook where the user stands, save it in ``output`` (also if it fails), and return its notes."""
     import papermill
     from nbclient.exceptions import DeadKernelError
@@ -103,7 +106,6 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
         logging.getLogger(name).setLevel(logging.CRITICAL)
     with _own_kernel() as scratch:
         result = scratch / "result.ipynb"
-        bar = sys.stderr.isatty() and {"leave": False, "desc": path.stem}
         try:
             papermill.execute_notebook(
                 load(path),
@@ -111,7 +113,7 @@ def execute(path: Path, parameters: dict[str, Any], output: Path, html: bool = F
                 parameters,
                 kernel_name=KERNEL,
                 language="python",
-                progress_bar=bar,
+                progress_bar=bar and sys.stderr.isatty() and {"leave": False, "desc": path.stem},
                 request_save_on_cell_execute=False,
             )
         except papermill.PapermillExecutionError as error:
@@ -159,7 +161,19 @@ def _as_html(notebook: Any, title: str) -> str:
     return exporter.from_notebook_node(notebook, {"metadata": {"name": title}})[0]
 
 
-def run(names: list[str], given: dict[str, str], output: str | None, strict: bool, html: bool) -> int:
+def _attempt(path: Path, *arguments: Any) -> tuple[Path, str | NotebookFailed]:
+    """``execute``, and what to say of it. It may be in another process, so warnings come back among the notes."""
+    began = time.perf_counter()
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            notes = execute(path, *arguments)
+        except NotebookFailed as error:
+            return path, type(error)("\n  Note: ".join([str(error), *(str(each.message) for each in caught)]))
+    notes += [f"Note: {each.message}" for each in caught]
+    return path, "\n  ".join([f"done in {time.perf_counter() - began:.0f} s", *notes])
+
+
+def run(names: list[str], given: dict[str, str], output: str | None, strict: bool, html: bool, at_once: int = 1) -> int:
     """``multiplexncp run``: run each notebook with the parameters that it has, and return the exit status."""
     paths = {path: defaults(path) for path in [find(name) for name in names] or bundled()}
     known = {name for parameters in paths.values() for name in parameters}
@@ -170,23 +184,28 @@ def run(names: list[str], given: dict[str, str], output: str | None, strict: boo
         raise ValueError(f"The results would replace the notebooks in {folder}. Choose another --output.")
     folder.mkdir(parents=True, exist_ok=True)
     given = {**given, "output": str(folder), **({"strict": "True"} if strict else {})}
-    failed = not_run = 0
+    checks.count("--at-once", at_once)
+    together: list[Any] = []
+    alone: list[Any] = []
     for path, own in paths.items():
         # Where the default is text, so is the value: a node called 007 stays 007.
         parameters = {
             name: text if isinstance(own[name], str) else _literal(text) for name, text in given.items() if name in own
         }
-        began = time.perf_counter()
-        try:
-            notes = execute(path, parameters, folder, html)
-            print(f"{path.stem}: done in {time.perf_counter() - began:.0f} s", *notes, sep="\n  ", flush=True)
-        except NotebookFailed as error:
-            if isinstance(error, NoData) and not (strict or names):
+        queue = alone if at_once == 1 or path.stem == TIMED else together
+        queue.append(delayed(_attempt)(path, parameters, folder, html, queue is alone))
+
+    failed = not_run = 0
+    for queue, n_processes in ((together, at_once), (alone, 1)):
+        for path, outcome in Parallel(n_processes, return_as="generator", batch_size=1)(queue):
+            if isinstance(outcome, str):
+                print(f"{path.stem}: {outcome}", flush=True)
+            elif isinstance(outcome, NoData) and not (strict or names):
                 not_run += 1
-                print(f"{path.stem}: not run. {error}", flush=True)
+                print(f"{path.stem}: not run. {outcome}", flush=True)
             else:
                 failed += 1
-                print(f"{path.stem}: failed, {error}", file=sys.stderr, flush=True)
+                print(f"{path.stem}: failed, {outcome}", file=sys.stderr, flush=True)
     print(
         f"{len(paths) - failed - not_run} done, {not_run} not run, {failed} failed. "
         f"The results are in {folder.resolve()}"

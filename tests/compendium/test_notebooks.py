@@ -215,6 +215,31 @@ def test_missing_data_is_a_failure_only_when_asked_for(two_notebooks, without_da
 
 
 @pytest.mark.slow
+def test_notebooks_run_side_by_side_and_the_timed_one_alone(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(runner, "NOTEBOOKS", tmp_path)
+    meet = """
+import pathlib, time
+pathlib.Path("{}").touch()
+for _ in range(600):
+    time.sleep(0 if pathlib.Path("{other}").exists() else 0.1)
+assert pathlib.Path("{other}").exists()
+"""
+    cells = {
+        "01_a": meet.format("a", other="b"),
+        runner.TIMED: "import os; assert os.path.exists('build/01_a.ipynb') and os.path.exists('build/11_b.ipynb')",
+        "11_b": meet.format("b", other="a") + "1 / 0",
+    }
+    for name, code in cells.items():
+        nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), f"{name}.ipynb")
+    Path("build").mkdir()
+    Path("build/01_a.ipynb").write_text("my notes")
+    assert run("--at-once", "2") == 1
+    said = capsys.readouterr()
+    assert "2 done, 0 not run, 1 failed" in said.out and "kept in 01_a.edited-1.ipynb" in said.out
+    assert "11_b: failed, cell In [1]: ZeroDivisionError" in said.err
+
+
+@pytest.mark.slow
 def test_edits_are_never_overwritten(two_notebooks):
     result = Path("build/02_plain.ipynb")
     assert (run("02"), run("02")) == (0, 0) and not list(Path("build").glob("*edited*"))
